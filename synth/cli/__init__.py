@@ -1,0 +1,38 @@
+"""The `synth` command. Each command imports what it needs when it runs, so that the others start quickly."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+import typer
+
+from synth.cli import batch, build, orders, parts, rules, serve
+from synth.cli.options import log
+from synth.findings import Status, SynthError, verdict
+
+app = typer.Typer(
+    help="From a customer's order to a checked 3D assembly.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.add_typer(build.app)
+app.add_typer(batch.app)
+app.add_typer(serve.app)
+app.add_typer(orders.app, name="orders")
+app.add_typer(rules.app, name="rules")
+app.add_typer(parts.app, name="parts")
+
+
+def main() -> None:
+    try:
+        app()
+    except SynthError as error:
+        log.print(str(error), style="red")
+        sys.exit(verdict(error.findings).exit_status)
+    except Exception as error:
+        if os.environ.get("SYNTH_DEBUG"):
+            raise
+        log.print(f"Internal failure: {error!r}. Set SYNTH_DEBUG=1 to see where.", style="red")
+        sys.exit(Status.FAILED.exit_status)

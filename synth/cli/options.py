@@ -1,0 +1,34 @@
+"""Options and consoles that the commands share."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+# Markup is off because messages quote users' text.
+results = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+log = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+
+class Extra(StrEnum):
+    SHOP = "shop"
+    PLAN = "plan"
+
+
+WorkspaceOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--workspace",
+        metavar="DIR",
+        help="Folder with rules/ and generative_parts/. Default: the current one if it has them, else the packaged copy.",
+    ),
+]
+OutOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="Results go to DIR/<id>/.")]
+WithOption = Annotated[
+    list[Extra] | None, typer.Option("--with", help="Also write the shop floor's files, or the assembly plan.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]

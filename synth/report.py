@@ -1,0 +1,36 @@
+"""The verdict on one order or schematic model: the content of `report.json`."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from synth.findings import Finding, Status
+
+STAGES = ("rules", "parts", "matching", "kinematics", "interference", "export")
+
+
+class Counts(BaseModel):
+    instances: int = 0
+    parts: int = 0
+    connections: int = 0
+    features: int = 0
+
+
+class Report(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    format: Literal[1] = 1
+    id: str
+    status: Status
+    findings: tuple[Finding, ...] = ()
+    values: dict[str, Any] = {}
+    counts: Counts = Counts()
+    seconds: dict[str, float] = dict.fromkeys(STAGES, 0.0)
+    order: dict[str, Any] | None = None
+    revision: int | None = None
+    fingerprint: str | None = None
+    mass: float | None = None
+    mobility: dict[str, Any] | None = None
+    fits: tuple[dict[str, Any], ...] = ()
