@@ -1,0 +1,70 @@
+"""Numbers as people write them, with either decimal mark and any grouping of thousands."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+_LONGEST = 60
+_QUANTITY = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d+(?:[.,]\d+|[ '’]\d{3})*[.,]?)(?P<power>[eE][-+]?\d{1,3})? *(?P<unit>[^\d.,].*)?",
+    re.ASCII,
+)
+_WRITTEN_WITH = {
+    ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?"),
+    ",": re.compile(r"(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?"),
+}
+
+
+@dataclass(frozen=True)
+class Numeral:
+    readings: dict[str, Fraction]  # the value under each decimal mark that the text allows
+    unit: str = ""
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return len(set(self.readings.values())) > 1
+
+    @property
+    def value(self) -> Fraction:
+        """The only reading of a numeral that is not ambiguous."""
+        return next(iter(self.readings.values()))
+
+
+def read_numeral(text: str) -> Numeral | None:
+    """A number and whatever follows it, or None if the text does not start with one."""
+    if len(text) > _LONGEST:
+        return None
+    if not text.isascii():  # a raised digit is left as it is, since 10² is not 102
+        text = "".join(c if c in "²³" else _plain(c) for c in text)
+    if not (found := _QUANTITY.fullmatch(text.strip())):
+        return None
+    readings = {
+        mark: Fraction(found["sign"] + re.sub(rf"[^\d{mark}]", "", found["digits"]).replace(",", ".") + power)
+        for mark, pattern in _WRITTEN_WITH.items()
+        for power in [found["power"] or ""]
+        if pattern.fullmatch(found["digits"])
+    }
+    return Numeral(readings, (found["unit"] or "").strip()) if readings else None
+
+
+def _plain(letter: str) -> str:
+    if letter.isdecimal():
+        return str(unicodedata.decimal(letter))
+    if letter in "−–":
+        return "-"
+    return letter if letter.isnumeric() else unicodedata.normalize("NFKC", letter)
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark of a file, if some of its numbers show it and none disagrees."""
+    numerals = (read_numeral(text) for text in set(texts) if "," in text or "." in text)
+    marks = {mark for numeral in numerals if numeral and len(numeral.readings) == 1 for mark in numeral.readings}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def plain(value: Fraction) -> int | float:
+    return int(value) if value.denominator == 1 else float(value)
