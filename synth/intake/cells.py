@@ -63,8 +63,8 @@ class Grid:
 
     source: str
     rows: list[Row]
+    title: str = ""  # of a workbook's sheet
     hidden: bool = False
-    guessed_encoding: str | None = None
 
 
 def check_extent(source: str, rows: int, columns: int, cells: int) -> None:

@@ -14,7 +14,6 @@ from synth.findings import InvalidInput
 from synth.intake.cells import Cell, Grid, check_extent, column_letters
 from synth.intake.numerals import decimal_mark
 from synth.intake.spelling import tidy
-from synth.intake.text import Text
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -27,8 +26,7 @@ _SAMPLE_LETTERS = 100_000
 _END = "\0"  # in no decoded text: it comes back as a row of its own unless a quote is left open
 
 
-def read_delimited(text: Text, source: str) -> Grid:
-    content = text.content
+def read_delimited(content: str, source: str) -> Grid:
     if declared := _DECLARATION.match(content):
         separator, content = declared[1], content[declared.end() :]
     else:
@@ -43,7 +41,7 @@ def read_delimited(text: Text, source: str) -> Grid:
         tuple(_cell(text, source, line, f"{letters[index]}{row}", mark) for index, text in enumerate(texts))
         for line, row, texts in records
     ]
-    return Grid(source, rows, guessed_encoding=text.guessed_encoding)
+    return Grid(source, rows)
 
 
 def _cell(text: str, source: str, line: int, address: str, mark: str | None) -> Cell:

@@ -20,8 +20,9 @@ from pydantic import (
 )
 
 from synth.documents import read_document, validated
-from synth.findings import InvalidInput, did_you_mean, listed
+from synth.findings import Finding, InvalidInput, did_you_mean, listed
 from synth.intake.spelling import key
+from synth.intake.text import read_bytes
 from synth.workspace import Workspace
 
 Value = bool | int | float | str
@@ -76,6 +77,11 @@ class Desk(_Declaration):
     """Carried along with an order as text. Rules do not see them."""
     encoding: str | None = None
     """The code page of files that are not Unicode."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_be_empty(cls, data: Any) -> Any:
+        return {} if data is None else data
 
     @field_validator("encoding")
     @classmethod
@@ -224,12 +230,22 @@ def schema_named(text: str, schemas: Mapping[str, OrderSchema]) -> OrderSchema |
 
 def load_schemas(workspace: Workspace) -> dict[str, OrderSchema]:
     """The schema of each product of a workspace, by the product's name."""
+    schemas, broken = load_each_schema(workspace)
+    if broken:
+        raise InvalidInput(*(finding for findings in broken.values() for finding in findings))
+    return schemas
+
+
+def load_each_schema(workspace: Workspace) -> tuple[dict[str, OrderSchema], dict[str, tuple[Finding, ...]]]:
+    """The schemas that can be read, and what is wrong with each of the others."""
     desk = workspace.config("desk", Desk)
-    paths = sorted(workspace.rules.glob("[!.]*/order.yaml"))
-    try:
-        return {path.parent.name: _schema(path, path.read_bytes(), desk) for path in paths}
-    except OSError as error:
-        raise InvalidInput(f"{error.filename}: cannot be read ({error.strerror}). Check the file.") from error
+    schemas, broken = {}, {}
+    for path in sorted(workspace.rules.glob("[!.]*/order.yaml")):
+        try:
+            schemas[path.parent.name] = _schema(path, read_bytes(path), desk)
+        except InvalidInput as error:
+            broken[path.parent.name] = error.findings
+    return schemas, broken
 
 
 @lru_cache(maxsize=64)

@@ -45,7 +45,7 @@ def is_workbook(raw: bytes) -> bool:
 
 def read_grids(path: Path) -> list[Grid]:
     raw, place = read_bytes(path), place_of(path)
-    return workbook_grids(raw, place) if is_workbook(raw) else [read_delimited(decode(raw, place), place)]
+    return workbook_grids(raw, place) if is_workbook(raw) else [read_delimited(decode(raw, place).content, place)]
 
 
 def workbook_grids(raw: bytes, place: str) -> list[Grid]:

@@ -95,7 +95,7 @@ def _grids(raw: bytes, place: str, formulas: set[tuple[str, int, int]]) -> list[
         for title, row, column in formulas:
             if title == sheet.title and (row, column) not in cells:
                 cells[row, column] = Cell("", source, row, _address(row, column), problem=problem)
-        grids.append(Grid(source, _rows(cells, source), hidden=sheet.sheet_state != "visible"))
+        grids.append(Grid(source, _rows(cells, source), sheet.title, hidden=sheet.sheet_state != "visible"))
     return grids
 
 

@@ -1,0 +1,136 @@
+"""From a cell to a field's value, or to the reason why it is none."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from synth.findings import did_you_mean
+from synth.intake.cells import Cell
+from synth.intake.numerals import Numeral, read_numeral
+from synth.intake.schema import MAX_MAGNITUDE, MAX_TEXT, OrderField, Value
+from synth.intake.spelling import quoted, truth
+from synth.intake.units import needs_rounding, ratio, unit_named
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_NOISE = Fraction(1, 10**9)  # what binary arithmetic leaves on a whole number
+
+
+class BadValue(ValueError):
+    """Its text goes on from the field's name, and ends with the cure."""
+
+    def __init__(self, reason: str, suggestion: Value | None = None) -> None:
+        super().__init__(reason)
+        self.suggestion = suggestion
+
+
+@dataclass(frozen=True)
+class Reading:
+    value: Value
+    warning: str | None = None
+
+
+def read_value(cell: Cell, field: OrderField, column_unit: str | None) -> Reading:
+    if cell.problem:
+        raise BadValue(f"has no value: {cell.problem}.")
+    if field.is_numeric:
+        return _quantity(cell, field, column_unit)
+    if field.type == "text":
+        return Reading(read_text(cell))
+    value = truth(cell.text) if field.type == "boolean" else _choice(cell, field)
+    if value is None:
+        hint = did_you_mean(cell.text[:100], field.choices) if field.choices else " Give yes or no."
+        raise BadValue(f"cannot be {quoted(cell.text)}.{hint}")
+    return Reading(value)
+
+
+def read_text(cell: Cell) -> str:
+    if cell.problem:
+        raise BadValue(f"has no value: {cell.problem}.")
+    if len(cell.text) > MAX_TEXT:
+        raise BadValue(f"has {len(cell.text):,} characters and the limit is {MAX_TEXT:,}. Shorten it.")
+    if found := _CONTROL.search(cell.text):
+        raise BadValue(f"holds the control character {quoted(found[0])}. Remove it.")
+    return cell.text
+
+
+def _choice(cell: Cell, field: OrderField) -> str | None:
+    if choice := field.choice_named(cell.text):
+        return choice
+    if (meaning := truth(cell.text)) is not None:  # a spreadsheet turns the choice "true" into its own word for it
+        alike = [choice for choice in field.choices if choice in ("yes", "no", "true", "false")]
+        return next((choice for choice in alike if truth(choice) == meaning), None)
+    return field.choice_named(re.sub(r"[.,]0{1,2}$", "", cell.text))
+
+
+def _quantity(cell: Cell, field: OrderField, column_unit: str | None) -> Reading:
+    numeral = _numeral(cell, field)
+    unit = numeral.unit or column_unit
+    written = quoted(cell.text) + (f" {unit}" if unit and not numeral.unit else "")
+    scale = ratio(unit, field.unit) if unit else Fraction(1)
+    if scale is None:
+        raise BadValue(
+            f"{written} is not {f'in a unit like {field.unit}' if field.unit else 'a plain number'}. Give {field.expected}."
+        )
+    amounts = {mark: reading * scale for mark, reading in numeral.readings.items()}
+    if numeral.is_ambiguous:
+        amount = _settled(amounts, cell, field, unit_is_certain=bool(numeral.unit) or scale != 1)
+    else:
+        amount = numeral.value * scale
+    if field.type == "integer" and abs(amount - round(amount)) < _NOISE:
+        amount = Fraction(round(amount))
+    if field.type == "integer" and amount.denominator > 1 and unit and needs_rounding(unit, field.unit):
+        value = _checked(Fraction(round(amount)), field, written)
+        return Reading(value, f"{written} is {_said(amount, field)} and was rounded to {value} {field.unit}.")
+    return Reading(_checked(amount, field, written))
+
+
+def _numeral(cell: Cell, field: OrderField) -> Numeral:
+    numeral = read_numeral(cell.text)
+    if cell.stored is not None and not isinstance(cell.stored, bool):
+        shows_unit = numeral and (unit_named(numeral.unit) or ratio(numeral.unit, field.unit))
+        if numeral and shows_unit and "." in numeral.readings:
+            return Numeral({".": numeral.readings["."]}, numeral.unit)
+        return Numeral({".": Fraction(str(cell.stored))})
+    if numeral is None:
+        raise BadValue(f"{quoted(cell.text)} is not a number. Give {field.expected}.")
+    return numeral
+
+
+def _settled(amounts: dict[str, Fraction], cell: Cell, field: OrderField, *, unit_is_certain: bool) -> Fraction:
+    """What 1.100 or 1,100 means, where the bounds, the unit and the rest of the file leave no doubt."""
+    low, high = field.bounds
+    fitting = {mark: amount for mark, amount in amounts.items() if low <= amount <= high}
+    smaller, larger = sorted(amounts.values(), key=abs)
+    if not fitting:
+        return amounts[cell.decimal_mark or "."]
+    if len(fitting) > 1:
+        if cell.decimal_mark and amounts[cell.decimal_mark] == smaller:
+            return smaller
+        if cell.decimal_mark == ".":
+            return larger
+    elif smaller in fitting.values():
+        return smaller
+    elif unit_is_certain or (cell.decimal_mark == "." and "." in fitting):
+        return larger
+    raise BadValue(
+        f"{quoted(cell.text)} is ambiguous: it could be {_said(smaller, field)} or {_said(larger, field)}. "
+        "Write it without a thousands separator, or with more or fewer than three decimals."
+    )
+
+
+def _checked(amount: Fraction, field: OrderField, written: str) -> int | float:
+    if abs(amount) > MAX_MAGNITUDE:
+        raise BadValue(f"{written} is far too large. Give {field.expected}.")
+    value = int(amount) if amount.denominator == 1 and field.type == "integer" else float(amount)
+    if field.accepts(value):
+        return value
+    low, high = field.bounds
+    fault = "too small" if value < low else "too large" if value > high else "not a whole number"
+    nearest = min(max(round(value) if field.type == "integer" else value, low), high)
+    raise BadValue(f"{written} is {fault}. Give {field.expected}.", nearest if field.accepts(nearest) else None)
+
+
+def _said(amount: Fraction, field: OrderField) -> str:
+    return f"{float(amount):.10g} {field.unit or ''}".rstrip()
