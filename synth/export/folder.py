@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import errno
 import json
+import os
 import re
 import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -72,7 +74,9 @@ def tidy(parent: Path) -> None:
 def check_replaceable(target: Path) -> None:
     """Refuse a `target` that holds anything but an earlier result."""
     with _writing_to(target), suppress(FileNotFoundError):
-        if target.is_symlink() or target.is_file() or not _is_result(target):
+        before = target.lstat()
+        foreign = not stat.S_ISDIR(before.st_mode) or not _is_result(target)
+        if foreign and os.path.samestat(before, target.lstat()):  # else we looked at a result as it was replaced
             raise InvalidInput(f"{target} exists and is not a result of synth. Move it, or choose another --out.")
 
 
