@@ -1,0 +1,5 @@
+import typer
+
+from synth.store.migrations import draft
+
+typer.run(draft)
