@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import os
 import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,16 +12,14 @@ from typing import Any, TypeVar
 
 from synth.documents import read_document, validated
 from synth.findings import InvalidInput
+from synth.geometry.cache import home
+
+__all__ = ["DESIGN_FOLDERS", "FOLDERS", "Workspace", "home"]
 
 T = TypeVar("T")
 
 DESIGN_FOLDERS = ("rules", "generative_parts", "configs")
 FOLDERS = (*DESIGN_FOLDERS, "orders")
-
-
-def home() -> Path:
-    """Where the database and the geometry cache live."""
-    return Path(os.environ.get("SYNTH_HOME") or ".synth").absolute()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Frames, outlines and volumes as plain data. Only the `kernel` sub-package imports CadQuery."""
