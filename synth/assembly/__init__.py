@@ -1,0 +1,1 @@
+"""The matcher, placement and the Intermediate Assembly Model."""

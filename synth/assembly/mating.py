@@ -1,0 +1,132 @@
+"""Two compatible features brought together: their constraints, the pose they give and the freedom they leave."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from synth.assembly.closed_form import placements
+from synth.assembly.constraints import Constraint, Demand, Table, open_gaps, paired
+from synth.assembly.freedom import Freedom
+from synth.assembly.linkage import Link, Linkage
+from synth.geometry.frames import IDENTITY, ORIGIN, Frame, Pose, Vector, inverse, rotation, translation
+from synth.parts.features import AssemblyFeature, Label, SemiConstraint
+from synth.schematic import KinematicPair
+
+
+@dataclass(frozen=True)
+class Travel:
+    """How a joint's position is measured: along a line of the first part, or about it."""
+
+    point: Vector
+    axis: Vector
+    turns: bool
+    marks: tuple[Vector, Vector]
+    """One on each part, together at position 0: directions if the joint turns, else points."""
+
+    def motion(self, amount: float) -> Pose:
+        return rotation(self.axis, amount, self.point) if self.turns else translation(self.axis * amount)
+
+    def setting(self, position: float) -> Constraint:
+        """The constraint that holds the joint at a position."""
+        first, second = self.marks
+        if self.turns:
+            halves = (self.point, first.turned(self.axis, position)), (ORIGIN, second)
+        else:
+            halves = (first + self.axis * position, self.axis), (second, ORIGIN)
+        label, demand = (Label.ANGLE, Demand(sense=1)) if self.turns else (Label.FLUSH, Demand(along=1))
+        one, other = (SemiConstraint(label, *half) for half in halves)
+        return Constraint(f"position {position:g}", one, other, demand, is_setting=True)
+
+    def position(self, relative: Pose, near: float = 0.0) -> float:
+        """Read from the second part's pose in the first's frame. Of the angles that fit, the one closest to `near`."""
+        frame, (first, second) = Frame.of(relative), self.marks
+        if not self.turns:
+            return (frame.point(*second) - first) @ self.axis
+        first, second = first.across(self.axis), frame.direction(*second)
+        angle = math.degrees(math.atan2(first.cross(second) @ self.axis, first @ second))
+        return near + math.remainder(angle - near, 360)
+
+
+@dataclass(frozen=True, eq=False)
+class Mate:
+    """The paper's assembly feature association."""
+
+    features: tuple[AssemblyFeature, AssemblyFeature]
+    constraints: tuple[Constraint, ...]
+    pose: Pose
+    """Of the second part in the first's frame, with the freedom settled."""
+    freedom: Freedom
+    """In the second part's frame."""
+    travel: Travel | None = None
+    conflict: str = ""
+    """The constraints that cannot hold together with the others, in words."""
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether the constraints, settings included, allow just one pose."""
+        return len(self.freedom) <= (self.travel is not None and any(c.is_setting for c in self.constraints))
+
+    @cached_property
+    def closeness(self) -> Constraint:
+        """What settles any freedom: the first entities' points come as close as they can."""
+        first, second = (SemiConstraint(Label.POINT, f.entities[0].at, ORIGIN) for f in self.features)
+        return Constraint("closeness", first, second, Demand(across=1))
+
+
+def mate(first: AssemblyFeature, second: AssemblyFeature, pair: KinematicPair, position: float = 0.0) -> Mate:
+    constraints = tuple(paired(first, second))
+    pose, conflict = _solved(constraints, (first.entities[0].at, second.entities[0].at))
+    holding = Table.of(c for c in constraints if not c.is_setting).placed(np.array([inverse(pose), IDENTITY]))
+    mated = Mate((first, second), constraints, pose, Freedom.left_by(holding), conflict=conflict)
+    if conflict or not pair.travels or not mated.freedom.suits(pair):
+        return mated
+    travel = _travel(mated, turns=pair == KinematicPair.ANGULAR)
+    if position:
+        constraints = (*(_turned(c, travel, position) for c in constraints), travel.setting(position))
+    return replace(mated, constraints=constraints, pose=travel.motion(position) @ pose, travel=travel)
+
+
+def _solved(constraints: Sequence[Constraint], anchors: tuple[Vector, Vector]) -> tuple[Pose, str]:
+    table, misses = Table.of(constraints), []
+    for frame in placements(constraints, anchors):
+        placed = table.placed(np.array([IDENTITY, frame.pose]))
+        if placed.holds():
+            return frame.pose, ""
+        misses.append((float(np.square(placed.weighted()).sum()), frame.pose, placed))
+    _, pose, placed = min(misses, key=lambda miss: round(miss[0], 6))
+    if any(c.first.radius or c.second.radius for c in constraints):  # a tangent among others has no closed form
+        linkage = Linkage.of(2, [Link((0, 1), (IDENTITY, pose), constraints)])
+        if (shifts := next(linkage.closures(), None)) is not None:
+            first, second = (SemiConstraint(Label.POINT, anchor, ORIGIN) for anchor in anchors)
+            wish = Link((0, 1), (IDENTITY, pose), [Constraint("closeness", first, second, Demand(across=1))])
+            return linkage.settled(shifts, Linkage.of(2, [wish]))[1] @ pose, ""
+    return pose, open_gaps(constraints, placed.gaps())
+
+
+def _travel(mated: Mate, turns: bool) -> Travel:
+    first, second = mated.features
+    settled = Frame.of(mated.pose)
+    point, axis = mated.freedom.line()
+    point, axis = settled.point(*point), settled.direction(*axis)
+    directions = [entity.direction for entity in first.entities]
+    lines = [entity.direction for entity in first.entities if entity.label.is_line]
+    crossed = [a.cross(b) for index, a in enumerate(directions) for b in directions[index + 1 :]]
+    spans = [entity.at - first.entities[0].at for entity in first.entities]
+    along = (v.unit() for v in (*lines, *crossed, *directions, *spans) if v.cross(axis).length < 1e-4 * v.length)
+    axis = next(along, axis)  # the freedom gives the line, and the first part's entities its sense
+    if not turns:
+        return Travel(point, axis, turns, (first.entities[0].at, second.entities[0].at))
+    zero = axis.perpendicular()
+    return Travel(point, axis, turns, (zero, settled._replace(origin=ORIGIN).local(zero)))
+
+
+def _turned(constraint: Constraint, travel: Travel, position: float) -> Constraint:
+    if not (constraint.is_setting and travel.turns):
+        return constraint
+    direction = constraint.first.direction.turned(travel.axis, position)
+    return constraint._replace(first=replace(constraint.first, direction=direction))
