@@ -11,6 +11,7 @@ from synth.intake.spelling import quoted
 MAX_ROWS = 50_000
 MAX_COLUMNS = 256
 MAX_CELLS = 1_000_000
+MAX_TEXT = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +23,12 @@ class Cell:
     stored: bool | int | float | None = None  # set where the file itself says that this is a number or a truth value
     problem: str | None = None  # why the cell has no usable value, and the cure
     decimal_mark: str | None = None  # the file's, if known
+
+    def __post_init__(self) -> None:
+        if len(self.text) > MAX_TEXT:  # cut here, so that no later step pays for its length
+            problem = f"it has {len(self.text):,} characters and the limit is {MAX_TEXT:,}. Shorten it"
+            object.__setattr__(self, "problem", problem)
+            object.__setattr__(self, "text", self.text[:100])
 
     @property
     def row_place(self) -> str:

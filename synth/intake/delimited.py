@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -23,7 +23,9 @@ _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?:\n|$)', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="([^"]*)"')  # how exporters keep a spreadsheet from dropping leading zeros
 _SAMPLE_ROWS = 100
 _SAMPLE_LETTERS = 100_000
-_END = "\0"  # in no decoded text: it comes back as a row of its own unless a quote is left open
+_MOST_LINES = 1_100_000  # a spreadsheet can export a million empty rows
+_MOST_LINES_IN_A_ROW = 100
+_OPEN = "\ud800"  # in no decoded text, so it can mark a cell whose quote never closes
 
 
 def read_delimited(content: str, source: str) -> Grid:
@@ -45,20 +47,20 @@ def read_delimited(content: str, source: str) -> Grid:
 
 
 def _cell(text: str, source: str, line: int, address: str, mark: str | None) -> Cell:
-    if text.endswith(_END):
-        problem = "a quote opens here and never closes, so the rest of the file cannot be read. Close or remove it"
+    if text.endswith(_OPEN):
+        problem = "a quote opens here and never closes. Close or remove it"
         return Cell("", source, line, address, problem=problem)
     forced = text.startswith("=") and _FORCED_TEXT.fullmatch(text)
     return Cell(forced[1] if forced else text, source, line, address, decimal_mark=mark)
 
 
-def _split(content: str, separator: str) -> Reader:
-    return csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=separator != " ")
+def _split(lines: Iterable[str], separator: str, *, strict: bool = False) -> Reader:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=strict)
 
 
 def _regularity(sample: str, separator: str) -> tuple[bool, int]:
     """Whether words, and not only numbers, are split by a separator, and how many rows it splits alike."""
-    rows = [row for row in islice(filter(any, _split(sample, separator)), _SAMPLE_ROWS) if len(row) > 1]
+    rows = [row for row in islice(filter(any, _split(io.StringIO(sample), separator)), _SAMPLE_ROWS) if len(row) > 1]
     worded = {len(row) for row in rows if sum(text.strip()[:1].isalpha() for text in row) > 1}
     widths = Counter(map(len, rows))
     return bool(worded), max((widths[width] * (width - 1) for width in worded or widths), default=0)
@@ -66,17 +68,36 @@ def _regularity(sample: str, separator: str) -> tuple[bool, int]:
 
 def _records(content: str, separator: str, source: str, lines_above: int) -> Iterator[tuple[int, int, list[str]]]:
     """The line, the row's number in a spreadsheet and the texts of each row that is not empty."""
-    reader = _split(f"{content}\n{_END}", separator)
-    line, rows, cells = lines_above + 1, 0, 0
+    lines = content.split("\n", _MOST_LINES)
+    if len(lines) > _MOST_LINES:
+        raise InvalidInput(f"{source}: more than {_MOST_LINES:,} lines, which is the limit. Split the file.")
+    index = row = rows = cells = 0
+    while index < len(lines):
+        try:
+            texts, length = _row_at(lines, index, separator)
+        except csv.Error as error:
+            raise InvalidInput(f"{source}:{lines_above + index + 1}: a cell is far too long. Shorten it.") from error
+        row += 1
+        while texts and not texts[-1].strip():
+            texts.pop()
+        if texts:
+            rows, cells = rows + 1, cells + len(texts)
+            check_extent(source, rows, len(texts), cells)
+            if any(texts := [tidy(text) for text in texts]):
+                yield lines_above + index + 1, row, texts
+        index += length
+
+
+def _row_at(lines: list[str], index: int, separator: str) -> tuple[list[str], int]:
+    """The row that starts at a line, and how many lines it takes.
+
+    Only well-formed quoting may span lines. Otherwise one stray quote would swallow the orders below it.
+    """
+    if not lines[index]:
+        return [], 1
+    span = range(index, min(index + _MOST_LINES_IN_A_ROW, len(lines)))
+    reader = _split((lines[number] + "\n" for number in span), separator, strict=True)
     try:
-        for row, texts in enumerate(reader, start=1):
-            if any(texts) and texts != [_END]:
-                while not texts[-1]:
-                    texts.pop()
-                rows, cells = rows + 1, cells + len(texts)
-                check_extent(source, rows, len(texts), cells)
-                if any(texts := [tidy(text) for text in texts]):
-                    yield line, row, texts
-            line = lines_above + reader.line_num + 1
-    except csv.Error as error:
-        raise InvalidInput(f"{source}:{line}: a cell is too long ({error}). Look for a quote left open.") from error
+        return next(reader), reader.line_num
+    except csv.Error:
+        return next(_split([lines[index] + "\n", _OPEN], separator)), 1

@@ -44,6 +44,7 @@ class _Check:
     schemas: Mapping[str, OrderSchema]
     findings: list[Finding]
     given: dict[str, tuple[Heading, Cell]] = field(default_factory=dict)
+    doubled: set[str] = field(default_factory=set)
 
     def refuse(self, place: str, message: str, name: str | None, suggestion: Value | None = None) -> None:
         self.findings.append(Finding(Code.INVALID_INPUT, f"{place}: {message}", field=name, suggestion=suggestion))
@@ -56,7 +57,7 @@ class _Check:
             cell for heading, cell in self.record.pairs if read_heading(heading.text, ANY_PRODUCT) == Heading("product")
         )
         cell = next((cell for cell in cells if not cell.is_empty), Cell(self.record.product or ""))
-        if cell.text and (schema := schema_named(cell.text, self.schemas)):
+        if cell.text and not cell.problem and (schema := schema_named(cell.text, self.schemas)):
             return schema
         hint = (
             did_you_mean(cell.text[:100], [*self.schemas, *broken])
@@ -65,7 +66,7 @@ class _Check:
         if faults := next((faults for name, faults in broken.items() if key(name) == key(cell.text)), None):
             self.findings.extend(faults)
         elif cell.problem:
-            self.refuse(cell.place, f"product has no value: {cell.problem}.", "product")
+            self.refuse(cell.place, f"product cannot be read: {cell.problem}.", "product")
         elif cell.text:
             self.refuse(cell.place, f"{quoted(cell.text)} is not a known product.{hint}", "product")
         elif not any(cell.text and nearest_heading(h.text, ANY_PRODUCT) == "product" for h, cell in self.record.pairs):
@@ -78,6 +79,7 @@ class _Check:
             if heading is None:
                 self._refuse_unknown(written, cell, schema)
             elif heading.name in self.given:
+                self.doubled.add(heading.name)
                 first = self.given[heading.name][1]
                 where = f"cell {first.address}" if first.address else first.place
                 self.refuse(cell.place, f"{heading.name} is given twice, here and at {where}. Keep one.", heading.name)
@@ -113,10 +115,7 @@ class _Check:
             if not self.is_refused("id"):
                 self.refuse(self.record.place, "id is missing. Give the order an id such as A-1001.", "id")
             return None
-        if (
-            self.is_refused("id")
-            and sum(read_heading(h.text, ANY_PRODUCT) == Heading("id") for h, _ in self.record.pairs) > 1
-        ):
+        if "id" in self.doubled:
             return None
         try:
             if isinstance(cell.stored, bool):

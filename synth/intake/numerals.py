@@ -7,10 +7,12 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 _LONGEST = 60
 _QUANTITY = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d+(?:[.,]\d+|[ '’]\d{3})*[.,]?)(?P<power>[eE][-+]?\d{1,3})? *(?P<unit>[^\d.,].*)?",
+    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d+(?:[.,]\d+|[ '’]\d{3})*[.,]?)(?P<power>(?:[eE][-+]?\d{1,3})?)"
+    r" *(?P<unit>[^\d., ].*)?",
     re.ASCII,
 )
 _WRITTEN_WITH = {
@@ -34,6 +36,7 @@ class Numeral:
         return next(iter(self.readings.values()))
 
 
+@lru_cache(maxsize=4096)
 def read_numeral(text: str) -> Numeral | None:
     """A number and whatever follows it, or None if the text does not start with one."""
     if len(text) > _LONGEST:
@@ -42,11 +45,11 @@ def read_numeral(text: str) -> Numeral | None:
         text = "".join(c if c in "²³" else _plain(c) for c in text)
     if not (found := _QUANTITY.fullmatch(text.strip())):
         return None
+    sign, digits, power = found.group("sign", "digits", "power")
     readings = {
-        mark: Fraction(found["sign"] + re.sub(rf"[^\d{mark}]", "", found["digits"]).replace(",", ".") + power)
+        mark: Fraction(sign + re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".") + power)
         for mark, pattern in _WRITTEN_WITH.items()
-        for power in [found["power"] or ""]
-        if pattern.fullmatch(found["digits"])
+        if pattern.fullmatch(digits)
     }
     return Numeral(readings, (found["unit"] or "").strip()) if readings else None
 

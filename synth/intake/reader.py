@@ -112,7 +112,7 @@ def _with_doubt(record: Record, encoding: str) -> Record:
     if cell is None:
         return record
     message = (
-        f"{cell.place}: read as {quoted(cell.text)} in the code page {encoding}. "
+        f"{cell.place}: read as {quoted(cell.text)} in {encoding}. "
         "If the letters are wrong, save the file as UTF-8 or set encoding in configs/desk.yaml."
     )
     return replace(record, findings=(*record.findings, Finding(Code.INVALID_INPUT, message, severity="warning")))
@@ -130,7 +130,7 @@ def _named_after_files(entries: list[Entry], stems: dict[int, str]) -> list[Entr
 
 
 def _without_repeats(entries: list[Entry]) -> list[Entry]:
-    """An order given twice counts once. If one id has two contents, neither is built, since either may be the stale one."""
+    """An order given twice counts once. Of one id with two contents neither is built: either may be stale."""
     groups = defaultdict(list)
     for index, entry in enumerate(entries):
         if entry.id:
@@ -139,7 +139,7 @@ def _without_repeats(entries: list[Entry]) -> list[Entry]:
     for first, *later in (group for group in groups.values() if len(group) > 1):
         original, others = entries[first], [entries[index] for index in later]
         if original.order and all(other.order == original.order for other in others):
-            message = f"{original.place}: the same order is also at {listed(o.place for o in others)}, and counts once."
+            message = f"{original.place}: repeated at {listed(other.place for other in others)}, and counted once."
             repeat = Finding(Code.INVALID_INPUT, message, severity="warning")
             kept[first] = replace(original, findings=(*original.findings, repeat))
             for index in later:

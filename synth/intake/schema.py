@@ -21,6 +21,7 @@ from pydantic import (
 
 from synth.documents import read_document, validated
 from synth.findings import Finding, InvalidInput, did_you_mean, listed
+from synth.intake.cells import MAX_TEXT
 from synth.intake.spelling import key
 from synth.intake.text import read_bytes
 from synth.workspace import Workspace
@@ -28,7 +29,6 @@ from synth.workspace import Workspace
 Value = bool | int | float | str
 
 MAX_MAGNITUDE = 10**12
-MAX_TEXT = 2000
 
 IDENTITY = {"id": ("order_id", "order_no", "order_number"), "product": ()}
 """The two keys that every order has, with their other headings."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from synth.findings import InvalidInput
@@ -30,10 +32,12 @@ class Sheet:
 
 def read_sheet(path: Path) -> Sheet:
     """The table in a file; of a workbook, on the first visible sheet that is not empty."""
-    grids = [grid for grid in read_grids(path) if not grid.hidden and any(not is_comment(row) for row in grid.rows)]
-    if not grids:
-        raise InvalidInput(f"{place_of(path)}: the file is empty. Give it a row of headings and rows of values.")
-    sheet = sheet_below(grids[0], _header_index(grids[0].rows))
+    raw, place = read_bytes(path), place_of(path)
+    grids = workbook_grids(raw, place) if is_workbook(raw) else [read_delimited(decode(raw, place).content, place)]
+    grid = next((grid for grid in grids if not grid.hidden and not all(map(_is_comment, grid.rows))), None)
+    if grid is None:
+        raise InvalidInput(f"{place}: the file is empty. Give it a row of headings and rows of values.")
+    sheet = sheet_below(grid, _header_index(grid.rows))
     if problems := _problems(sheet):
         raise InvalidInput(*problems[:10])
     return sheet
@@ -41,11 +45,6 @@ def read_sheet(path: Path) -> Sheet:
 
 def is_workbook(raw: bytes) -> bool:
     return raw.startswith((_ZIP, _COMPOUND_FILE))
-
-
-def read_grids(path: Path) -> list[Grid]:
-    raw, place = read_bytes(path), place_of(path)
-    return workbook_grids(raw, place) if is_workbook(raw) else [read_delimited(decode(raw, place).content, place)]
 
 
 def workbook_grids(raw: bytes, place: str) -> list[Grid]:
@@ -56,16 +55,16 @@ def workbook_grids(raw: bytes, place: str) -> list[Grid]:
     return read_workbook(raw, place)
 
 
-def is_comment(row: Row) -> bool:
-    """Starts with "# ", or is one cell that starts with "#". A heading "#" or an id "#12" starts no comment."""
+def _is_comment(row: Row) -> bool:
+    """Starts like "# a remark". A heading "#" or an id "#12" starts no comment."""
     first = row[0]
-    return not first.problem and (first.text.startswith("# ") or (first.text.startswith("#") and len(row) == 1))
+    return not first.problem and bool(re.match(r"#\s*[^\d\s]" if len(row) == 1 else r"# +[^\d\s]", first.text))
 
 
 def sheet_below(grid: Grid, header_index: int) -> Sheet:
     """The table whose header is a given row. A column with values and no heading stays, under an empty heading."""
     header = grid.rows[header_index]
-    rows = [header, *(row for row in grid.rows[header_index + 1 :] if not is_comment(row))]
+    rows = [header, *(row for row in grid.rows[header_index + 1 :] if not _is_comment(row))]
     columns = sorted({index for row in rows for index in _filled(row)})
     check_extent(grid.source, len(rows), len(columns), len(rows) * len(columns))
     header, *body = (tuple(_cell_at(row, index) for index in columns) for row in rows)
@@ -84,17 +83,14 @@ def _filled(row: Row) -> set[int]:
 
 
 def _header_index(rows: list[Row]) -> int:
-    """Of the top rows that span most of the table, the first with the most words. Titles are narrower."""
-    top = {index: row for index, row in enumerate(rows[: MAX_TITLE_ROWS + 1]) if not is_comment(row)}
-    top = top or {next((index, row) for index, row in enumerate(rows) if not is_comment(row))[0]: ()}
+    """The first row that spans most of the table, unless it has gaps and a row of words below has none."""
+    top = dict(islice(((index, row) for index, row in enumerate(rows) if not _is_comment(row)), MAX_TITLE_ROWS))
     uses = Counter(column for row in top.values() for column in _filled(row))
     columns = {column for column, count in uses.items() if count > 1} or set(uses)
-
-    def likeness(index: int) -> tuple[bool, int]:
-        spanned = _filled(top[index]) & columns
-        return 3 * len(spanned) >= 2 * len(columns), sum(not read_numeral(top[index][i].text) for i in spanned)
-
-    return max(top, key=likeness)
+    spans = {index: len(_filled(row) & columns) for index, row in top.items()}
+    first = next(index for index, span in spans.items() if 3 * span >= 2 * max(spans.values()))
+    widest = max(spans, key=lambda index: spans[index])
+    return first if any(read_numeral(cell.text) for cell in top[widest]) else widest
 
 
 def _problems(sheet: Sheet) -> list[str]:

@@ -20,7 +20,7 @@ _NOT_AN_ORDER = 'expected an order: keys such as "id" and "product", each with i
 
 
 def yaml_records(text: str, source: str) -> list[Record]:
-    return _records(parse_yaml, yaml_documents(text), source)
+    return _records(parse_yaml, yaml_documents(text.replace("\u00a0", " ")), source)
 
 
 def json_records(text: str, source: str) -> list[Record]:

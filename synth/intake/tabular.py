@@ -61,25 +61,29 @@ def _table(grid: Grid, schemas: Mapping[str, OrderSchema]) -> _Table:
 
 def _records(table: _Table, schemas: Mapping[str, OrderSchema]) -> Iterator[Record]:
     sheet = sheet_below(table.grid, table.header_index)
-    header, rows = _with_units(sheet)
+    header, rows = _with_units(sheet, {field.unit for schema in schemas.values() for field in schema.fields.values()})
     named = schema_named(table.grid.title, schemas) if table.grid.title else None
     for row in rows:
         pairs = tuple((heading, cell) for heading, cell in zip(header, row, strict=True) if not cell.is_empty)
         repeats_header = all(a.text == b.text and not b.problem for a, b in zip(sheet.header, row, strict=True))
-        if not repeats_header and not _is_total(row):
+        if not repeats_header and not _is_total(row) and not _is_ruling(row):
             yield Record(row[0].row_place, pairs, product=named.product if named else None)
 
 
-def _with_units(sheet: Sheet) -> tuple[Row, tuple[Row, ...]]:
+def _with_units(sheet: Sheet, known: set[str | None]) -> tuple[Row, tuple[Row, ...]]:
     """The header and the rows, where a row of units under the header has gone into the headings."""
     if not sheet.rows:
         return sheet.header, ()
     below = zip(sheet.header, sheet.rows[0], strict=True)
     units = ["" if cell.text == heading.text else cell.text.strip("()[]- ") for heading, cell in below]
-    if not any(units) or not all(unit_named(unit) for unit in units if unit):
+    if not any(units) or not all(unit_named(unit) or unit in known for unit in units if unit):
         return sheet.header, sheet.rows
     header = (replace(h, text=f"{h.text} [{unit}]") if unit else h for h, unit in zip(sheet.header, units, strict=True))
     return tuple(header), sheet.rows[1:]
+
+
+def _is_ruling(row: Row) -> bool:
+    return not any(cell.problem or cell.text.strip("-–—=_:[]() ") for cell in row)
 
 
 def _is_total(row: Row) -> bool:

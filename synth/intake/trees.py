@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from ruamel.yaml import YAML, YAMLError, events
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import YAMLError
 
 from synth.findings import InvalidInput
 from synth.intake.cells import MAX_CELLS, Cell
@@ -18,7 +19,7 @@ from synth.intake.spelling import printable, tidy
 
 MAX_LEVELS = 8
 
-_DOCUMENT_START = re.compile(r"^(?:%.*\n)*---(?=\s|\Z)", re.MULTILINE)
+_DOCUMENT_START = re.compile(r"^(?:%.*\n){0,4}---(?=\s|\Z)", re.MULTILINE)
 _JSON_TOKEN = re.compile(r'\s*+(?:[,:]\s*+)?("(?:[^"\\]|\\.)*+"|[][{}]|[^][{},:\s]++)', re.DOTALL)
 _JSON_DECODER = json.JSONDecoder(parse_int=str, parse_float=str, strict=False)
 _SPACE = re.compile(r"\s*")

@@ -9,7 +9,7 @@ from fractions import Fraction
 from synth.findings import did_you_mean
 from synth.intake.cells import Cell
 from synth.intake.numerals import Numeral, read_numeral
-from synth.intake.schema import MAX_MAGNITUDE, MAX_TEXT, OrderField, Value
+from synth.intake.schema import MAX_MAGNITUDE, OrderField, Value
 from synth.intake.spelling import quoted, truth
 from synth.intake.units import needs_rounding, ratio, unit_named
 
@@ -32,12 +32,11 @@ class Reading:
 
 
 def read_value(cell: Cell, field: OrderField, column_unit: str | None) -> Reading:
-    if cell.problem:
-        raise BadValue(f"has no value: {cell.problem}.")
+    text = read_text(cell)
     if field.is_numeric:
         return _quantity(cell, field, column_unit)
     if field.type == "text":
-        return Reading(read_text(cell))
+        return Reading(text)
     value = truth(cell.text) if field.type == "boolean" else _choice(cell, field)
     if value is None:
         hint = did_you_mean(cell.text[:100], field.choices) if field.choices else " Give yes or no."
@@ -47,9 +46,7 @@ def read_value(cell: Cell, field: OrderField, column_unit: str | None) -> Readin
 
 def read_text(cell: Cell) -> str:
     if cell.problem:
-        raise BadValue(f"has no value: {cell.problem}.")
-    if len(cell.text) > MAX_TEXT:
-        raise BadValue(f"has {len(cell.text):,} characters and the limit is {MAX_TEXT:,}. Shorten it.")
+        raise BadValue(f"cannot be read: {cell.problem}.")
     if found := _CONTROL.search(cell.text):
         raise BadValue(f"holds the control character {quoted(found[0])}. Remove it.")
     return cell.text
@@ -67,12 +64,11 @@ def _choice(cell: Cell, field: OrderField) -> str | None:
 def _quantity(cell: Cell, field: OrderField, column_unit: str | None) -> Reading:
     numeral = _numeral(cell, field)
     unit = numeral.unit or column_unit
-    written = quoted(cell.text) + (f" {unit}" if unit and not numeral.unit else "")
+    written = quoted(cell.text if numeral.unit or not unit else f"{cell.text} {unit}")
     scale = ratio(unit, field.unit) if unit else Fraction(1)
     if scale is None:
-        raise BadValue(
-            f"{written} is not {f'in a unit like {field.unit}' if field.unit else 'a plain number'}. Give {field.expected}."
-        )
+        wanted = f"in a unit that converts to {field.unit}" if field.unit else "a plain number"
+        raise BadValue(f"{written} is not {wanted}. Give {field.expected}.")
     amounts = {mark: reading * scale for mark, reading in numeral.readings.items()}
     if numeral.is_ambiguous:
         amount = _settled(amounts, cell, field, unit_is_certain=bool(numeral.unit) or scale != 1)
@@ -104,16 +100,12 @@ def _settled(amounts: dict[str, Fraction], cell: Cell, field: OrderField, *, uni
     fitting = {mark: amount for mark, amount in amounts.items() if low <= amount <= high}
     smaller, larger = sorted(amounts.values(), key=abs)
     if not fitting:
-        return amounts[cell.decimal_mark or "."]
-    if len(fitting) > 1:
-        if cell.decimal_mark and amounts[cell.decimal_mark] == smaller:
-            return smaller
-        if cell.decimal_mark == ".":
-            return larger
-    elif smaller in fitting.values():
-        return smaller
-    elif unit_is_certain or (cell.decimal_mark == "." and "." in fitting):
-        return larger
+        return amounts[cell.decimal_mark or "."]  # refused for its size either way
+    if len(fitting) == 1 and (smaller in fitting.values() or unit_is_certain):
+        return next(iter(fitting.values()))
+    # A point is never taken to group thousands on the file's word alone: 1.100 is too often metres.
+    if cell.decimal_mark in fitting and (cell.decimal_mark == "." or fitting[","] == smaller):
+        return fitting[cell.decimal_mark]
     raise BadValue(
         f"{quoted(cell.text)} is ambiguous: it could be {_said(smaller, field)} or {_said(larger, field)}. "
         "Write it without a thousands separator, or with more or fewer than three decimals."

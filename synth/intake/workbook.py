@@ -6,14 +6,16 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
 from openpyxl import load_workbook
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import column_index_from_string, get_column_letter
 
 from synth.findings import InvalidInput
 from synth.intake.cells import MAX_CELLS, Cell, Grid, Row, check_extent
@@ -27,6 +29,8 @@ _LAST_ROW = 1_048_576
 _PADDED = re.compile(r'(?:"[^"]*"|\\.|[-0 ])*')  # formats such as 0000 and "E-"0000
 _FORMAT_PIECE = re.compile(r'"([^"]*)"|\\(.)|(.)')
 _ESCAPE = re.compile(r"_x(000D|005F)_")
+_ROW_WITH_VALUES = re.compile(rb"</c>(?:<c [^<>]*/>)*+</row>")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 
 
@@ -52,7 +56,8 @@ def _inspect(raw: bytes, place: str) -> bool:
         parts = [archive.read(member) for member in members if member.filename.endswith((".xml", ".rels"))]
     if any(b"<!DOCTYPE" in part[:100_000].replace(b"\0", b"") or b"<!ENTITY" in part for part in parts):
         raise InvalidInput(f"{place}: declares XML entities, which no spreadsheet does. Save it again as XLSX.")
-    check_extent(place, max((part.count(b"</row>") for part in parts), default=0), 0, 0)
+    rows = sum(len(_ROW_WITH_VALUES.findall(part)) for part in parts)
+    check_extent(place, rows, 0, sum(part.count(b"</c>") for part in parts))
     return any(_FORMULA.search(part) for part in parts)
 
 
@@ -68,7 +73,8 @@ def _filled(raw: bytes, place: str, *, results: bool) -> Iterator[tuple[Any, lis
             for number, row in enumerate(sheet.iter_rows(), start=1):
                 if number > _LAST_ROW or (visited := visited + 1 + len(row)) > 5 * MAX_CELLS:
                     raise InvalidInput(f"{place}: too many empty cells are stored. Delete the unused rows and columns.")
-                if cells := [cell for cell in row if cell.value is not None or cell.data_type == "str"]:
+                cells: list[Any] = [cell for cell in row if cell.value is not None or cell.data_type == "str"]
+                if cells:  # the type "str" without a value is a formula whose result is empty text
                     row_count, cell_count = row_count + 1, cell_count + cells[-1].column
                     check_extent(place, row_count, cells[-1].column, cell_count)
                     rows.append(cells)
@@ -95,8 +101,24 @@ def _grids(raw: bytes, place: str, formulas: set[tuple[str, int, int]]) -> list[
         for title, row, column in formulas:
             if title == sheet.title and (row, column) not in cells:
                 cells[row, column] = Cell("", source, row, _address(row, column), problem=problem)
+        _fill_merged(cells, sheet, source)
         grids.append(Grid(source, _rows(cells, source), sheet.title, hidden=sheet.sheet_state != "visible"))
     return grids
+
+
+def _fill_merged(cells: dict[tuple[int, int], Cell], sheet: Any, source: str) -> None:
+    """A cell merged down several rows belongs to each of them, but is stored in the first alone."""
+    with sheet._get_source() as part:  # openpyxl offers merged ranges only in its far slower editing mode
+        ranges = {
+            (column_index_from_string(a.decode()), int(top)): int(end) for a, top, end in _MERGED.findall(part.read())
+        }
+    used = sorted({row for row, _ in cells})
+    for (column, top), bottom in ranges.items():
+        for row in used[bisect(used, top) : bisect(used, bottom)] if (top, column) in cells else ():
+            if (row, column) in cells:
+                break
+            cells[row, column] = replace(cells[top, column], line=row, address=_address(row, column))
+        check_extent(source, 0, 0, len(cells))
 
 
 def _address(row: int, column: int) -> str:
@@ -120,15 +142,19 @@ def _cell(cell: Any, source: str, mark: str | None) -> Cell:
     if isinstance(value, bool):
         return Cell(str(value).lower(), *where, stored=value)
     if isinstance(value, int | float):
-        number = float(f"{value:.15g}")  # a spreadsheet shows 15 digits; the rest is the noise of its arithmetic
-        number = int(number) if number.is_integer() else number
-        if isinstance(value, int):
-            number = value
+        if not abs(value) < 1e100:
+            return Cell("", *where, problem="the number is far too large. Correct it")
+        number = value if isinstance(value, int) else _as_displayed(value)
         return Cell(_shown(number, cell.number_format), *where, stored=number)
     if isinstance(value, date | time | timedelta):
-        at_midnight = isinstance(value, datetime) and value.time() == time()
-        return Cell(str(value.date() if at_midnight else value), *where)
+        return Cell(str(value.date() if isinstance(value, datetime) and value.time() == time() else value), *where)
     return Cell(tidy(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), value or "")), *where, decimal_mark=mark)
+
+
+def _as_displayed(value: float) -> int | float:
+    """A spreadsheet shows 15 digits; the rest is the noise of its arithmetic."""
+    number = float(f"{value:.15g}")
+    return int(number) if number.is_integer() else number
 
 
 def _shown(number: int | float, number_format: str) -> str:
