@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
+from synth.intake.units import unit_named
+
 _LONGEST = 60
 _QUANTITY = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d+(?:[.,]\d+|[ '’]\d{3})*[.,]?)(?P<power>(?:[eE][-+]?\d{1,3})?)"
@@ -65,7 +67,8 @@ def _plain(letter: str) -> str:
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark of a file, if some of its numbers show it and none disagrees."""
     numerals = (read_numeral(text) for text in set(texts) if "," in text or "." in text)
-    marks = {mark for numeral in numerals if numeral and len(numeral.readings) == 1 for mark in numeral.readings}
+    numbers = (numeral for numeral in numerals if numeral and (not numeral.unit or unit_named(numeral.unit)))
+    marks = {mark for number in numbers if len(number.readings) == 1 for mark in number.readings}
     return marks.pop() if len(marks) == 1 else None
 
 

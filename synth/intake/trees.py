@@ -14,7 +14,7 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from synth.findings import InvalidInput
-from synth.intake.cells import MAX_CELLS, Cell
+from synth.intake.cells import MAX_CELLS, MAX_ROWS, Cell
 from synth.intake.spelling import printable, tidy
 
 MAX_LEVELS = 8
@@ -60,7 +60,10 @@ class _Tree:
             raise InvalidInput(
                 f"{self.source}: more than {MAX_CELLS:,} keys and values, which is the limit. Split the file."
             )
-        (self._open[-1].children if self._open else self.roots).append(node)
+        siblings = self._open[-1].children if self._open else self.roots
+        siblings.append(node)
+        if len(siblings) > MAX_ROWS:
+            raise InvalidInput(f"{self.source}: a list of more than {MAX_ROWS:,} rows, which is the limit. Split it.")
 
     def open(self, branch: Branch) -> None:
         if len(self._open) == MAX_LEVELS:

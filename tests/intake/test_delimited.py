@@ -89,6 +89,11 @@ def test_the_file_settles_its_decimal_mark(read):
     assert entry.order.fields["gap"] == 1.25
 
 
+def test_text_is_no_sign_of_the_decimal_mark(read):
+    (entry,) = read("orders.csv", "id;product;rated_load;width;customer;gap\n1;elevator_car;630;1100;1. Bank;1,250\n")
+    assert "ambiguous" in refusal(entry)
+
+
 def test_two_columns_for_one_field(read):
     (entry,) = read("orders.csv", f"{HEADER},Width\n{ROW},1200\n")
     assert "cell E2: width is given twice, here and at cell D2" in refusal(entry)
