@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -28,6 +29,7 @@ _RESULT_NAMES = _TELLTALES | {
     "diagnosis.glb",
     "bom.csv",
     "preview.png",
+    "diagnosis.png",
     "shop",
     "plan",
 }
@@ -66,9 +68,10 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
 def tidy(parent: Path) -> None:
     """Remove the scratch folders whose processes have died. The system frees a dead process's lock."""
     for name in {path.name.removesuffix(".lock") for path in parent.glob(".synth-*")}:
-        if _SCRATCH.fullmatch(name):
-            with suppress(OSError), _owning(parent / name, wait=0):  # filelock's Timeout is an OSError
-                pass
+        with suppress(OSError):  # such as filelock's Timeout, while the owner lives
+            if _SCRATCH.fullmatch(name) and not _is_being_made(parent / name):
+                with _owning(parent / name, wait=0):
+                    pass
 
 
 def check_replaceable(target: Path) -> None:
@@ -78,6 +81,11 @@ def check_replaceable(target: Path) -> None:
         foreign = not stat.S_ISDIR(before.st_mode) or not _is_result(target)
         if foreign and os.path.samestat(before, target.lstat()):  # else we looked at a result as it was replaced
             raise InvalidInput(f"{target} exists and is not a result of synth. Move it, or choose another --out.")
+
+
+def _is_being_made(scratch: Path) -> bool:
+    """Its lock file comes first, and must not be removed in the moment before it is locked."""
+    return not scratch.exists() and time.time() - scratch.with_suffix(".lock").stat().st_mtime < 10
 
 
 def _is_result(folder: Path) -> bool:
@@ -104,7 +112,7 @@ def _replace(target: Path, staging: Path) -> None:
 
 @contextmanager
 def _owning(scratch: Path, wait: float) -> Iterator[None]:
-    lock = scratch.with_name(f"{scratch.name}.lock")
+    lock = scratch.with_suffix(".lock")
     with FileLock(lock, timeout=wait):
         try:
             yield
