@@ -23,7 +23,7 @@ from synth.workspace import Workspace
 
 
 def serve(link: Connection[Any, Any], folder: Path) -> None:
-    importlib.import_module("synth.geometry.kernel")  # now, so that it counts against no order's time limit
+    importlib.import_module("synth.geometry.kernel.solids")  # now, so that it counts against no order's time
     link.send("ready")
     root = folder / "workspace"
     root.mkdir()

@@ -16,12 +16,13 @@ from synth.desk.service import Desk
 from synth.desk.sources import Files, Snapshot, read_files
 from synth.export.folder import check_replaceable, scratch_folder
 from synth.findings import Finding, Status
-from synth.intake import Entry, Order, load_schemas, read_mapping
+from synth.intake import Entry, Order, read_mapping
+from synth.intake.schema import load_each_schema
 from synth.report import Report
 from synth.store import Build, Revision, StoredOrder
 from synth.workspace import home
 
-Action = Literal["built", "skipped", "restored", "not built"]
+Action = Literal["built", "skipped", "restored", "refused", "not built"]
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Shift:
 
     def __init__(self, desk: Desk, out: Path, *, extras: Iterable[str] = (), force: bool = False) -> None:
         self.snapshot = Snapshot.take(desk.workspace)
-        self._schemas = load_schemas(desk.workspace)
+        self._schemas, self._broken = load_each_schema(desk.workspace)
         self._store, self._out, self._extras, self._force = desk.store, out, set(map(str, extras)), force
         self._entries: dict[tuple[str, int], Entry] = {}
         self._notes: dict[str, str] = {}
@@ -109,10 +110,16 @@ class Shift:
             if files := ledger.intact(build, home() / build.folder):
                 ledger.publish(files, folder)
                 return self._done(build, "restored")
-        entry = self._entries.get((order_id, revision.number)) or read_mapping(
-            revision.content, self._schemas, f"{order_id}, revision {revision.number}"
-        )
-        return Ticket(Job(entry, revision.number, extras), revision, hold)
+        return Ticket(Job(self._entry(revision), revision.number, extras), revision, hold)
+
+    def _entry(self, revision: Revision) -> Entry:
+        """A stored order is read again, since its product's schema may have changed."""
+        if entry := self._entries.get((revision.order_id, revision.number)):
+            return entry
+        place = f"{revision.order_id}, revision {revision.number}"
+        if findings := self._broken.get(revision.content["product"]):
+            return Entry(revision.order_id, place, None, findings)
+        return read_mapping(revision.content, self._schemas, place)
 
     def _stands(self, build: Build, revision: Revision, extras: Iterable[str]) -> bool:
         """A failed or forced order is built again, but not if another run has done so since this one began."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -44,16 +45,11 @@ def write_files(root: Path, files: Files) -> None:
 @cache
 def engine_version() -> str:
     """The release, with a hash of its source and of the packaged files that every workspace falls back on."""
-    package, packaged = Path(synth.__file__).parent, Workspace.packaged()
-    source = (path for path in package.rglob("*") if not {"__pycache__", "_workspace"} & _steps(path, package))
-    files = read_files(package, source) | read_files(
-        packaged.root, packaged.files("configs", "generative_parts/standard")
-    )
+    package, packaged = Workspace(Path(synth.__file__).parent), Workspace.packaged()
+    source = (path for path in package.files(".") if not path.is_relative_to(package.root / "_workspace"))
+    fallbacks = packaged.files("configs", "generative_parts/standard")
+    files = read_files(package.root, source) | read_files(packaged.root, fallbacks)
     return f"{synth.__version__}+{digest(hashes(files))[:12]}"
-
-
-def _steps(path: Path, root: Path) -> set[str]:
-    return set(path.relative_to(root).parts)
 
 
 @dataclass(frozen=True)
@@ -80,8 +76,6 @@ class Snapshot:
 
         A chance mention costs a needless build, whereas a missed import would leave a stale result.
         """
-        if not families <= {PurePosixPath(name).stem for name in self.files}:
-            return self.files.keys()
         mentioned, waiting = _words(" ".join((product, *families))), dict(self._summoned_by)
         while found := [name for name, words in waiting.items() if words <= mentioned]:
             for name in found:
@@ -120,4 +114,4 @@ class Snapshot:
 
 
 def _words(text: str) -> set[str]:
-    return set(re.findall(r"\w+", text))
+    return set(re.findall(r"\w+", unicodedata.normalize("NFC", text)))
