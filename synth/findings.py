@@ -21,6 +21,7 @@ class Code(StrEnum):
     PAIR_MISMATCH = "pair-mismatch"
     LOCKED_JOINT = "locked-joint"
     DISCONNECTED = "disconnected"
+    FIT_MISMATCH = "fit-mismatch"
     INTERFERENCE = "interference"
     MOTION_INTERFERENCE = "motion-interference"
     KERNEL_FAILURE = "kernel-failure"

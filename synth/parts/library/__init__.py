@@ -1,0 +1,1 @@
+"""Ready-made connections and fits. See docs/connections.md."""
