@@ -8,10 +8,12 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
 
 from synth.findings import SynthError
-from synth.geometry.frames import Vector
+from synth.geometry.frames import Array, Vector
 from synth.geometry.outlines import Outline
 from synth.geometry.volumes import Ball, Opaque, Operation, Prism, Volume
 from synth.parts.features import AssemblyFeature
@@ -81,20 +83,45 @@ class Part:
 
     @cached_property
     def bores(self) -> tuple[Bore, ...]:
-        return tuple(Bore.of(form) for form in self.forms if form.kind == "hole")
+        """The holes made as form features, then any others that are found in a solid that only the kernel knows."""
+        made = tuple(Bore.of(form) for form in self.forms if form.kind == "hole")
+        if not self.is_opaque:
+            return made
+        from synth.geometry.kernel.recognition import recognise
+
+        found = (
+            Bore(f"found_hole_{number}", hole.at, hole.direction, hole.diameter, hole.depth, hole.through)
+            for number, hole in enumerate(recognise(self.solid.shape).holes, 1)
+        )
+        return (*made, *(bore for bore in found if not any(_is_within(bore, other) for other in made)))
 
     def contains(self, point: Vector) -> bool:
         """Whether a point is in the material. On the surface, either answer may come."""
-        for form in reversed(self.forms):
-            if isinstance(form.volume, Opaque):
-                return self.solid.contains(point)
-            if form.volume.contains(point):
-                return form.adds
-        return False
+        if self.is_opaque:
+            return self.solid.contains(point)
+        return any(volume.contains(point) for volume in self._additions) and next(
+            form.adds for form in reversed(self.forms) if cast(Prism | Ball, form.volume).contains(point)
+        )
+
+    @cached_property
+    def box(self) -> Array:
+        """A low and a high corner between which all the material lies."""
+        boxes = np.array([self.solid.box] if self.is_opaque else [volume.box for volume in self._additions])
+        return np.array([boxes[:, 0].min(0), boxes[:, 1].max(0)])
+
+    @cached_property
+    def _additions(self) -> list[Prism | Ball]:
+        return [form.volume for form in self.forms if form.adds and not isinstance(form.volume, Opaque)]
 
     def with_forms(self, forms: Iterable[FormFeature]) -> Part:
         """Another part, with a number of its own."""
         return replace(self, forms=(*self.forms, *forms))
+
+
+def _is_within(bore: Bore, other: Bore) -> bool:
+    middle = bore.at + bore.direction * (bore.depth / 2) - other.at
+    apart = middle.across(other.direction).length + bore.direction.cross(other.direction).length
+    return apart + abs(bore.diameter - other.diameter) < 1e-3 and 0 < middle @ other.direction < other.depth
 
 
 def _figures(volume: Volume) -> object:
