@@ -1,0 +1,148 @@
+"""How deeply two solids overlap.
+
+The depth at a point that both hold is its distance to the one surface plus its distance to the other. That is the
+thickness of a slab, lens or shell, and the reach of a wedge or corner however sharp.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from OCP.gp import gp_Dir, gp_Lin, gp_Pnt
+from OCP.IntCurvesFace import IntCurvesFace_ShapeIntersector
+from scipy.spatial import ConvexHull
+
+from synth.findings import KernelFailure
+from synth.geometry.frames import Array, Pose, Vector, inverse, moved
+from synth.geometry.kernel.gauge import Gauge, patches, thinned
+from synth.geometry.kernel.shapes import Shape, common, cut, guarded, placed, shape_of
+from synth.geometry.kernel.solids import Solid
+from synth.geometry.overlaps import TOLERANCE, Allowance, Penetration
+
+_ROUNDING = 1e-6
+_PROBES = 24
+_POINTS = 200
+
+
+def penetration(first: Solid, second: Solid, pose: Pose, allowances: Sequence[Allowance] = ()) -> Penetration | None:
+    """The deepest overlap that is not allowed, with `second` at `pose` and all else in the frame of `first`."""
+    with guarded("measuring an overlap"):
+        pair = _Pair(_gauge(first), _gauge(second), pose, inverse(pose))
+        shared = common(first.shape, placed(second.shape, pose))
+        volume, least = sum(piece.Volume() for piece in shared.Solids()), min(first.volume, second.volume)
+        found = [p for p in _measured(pair, shared, allowances) if p.depth > p.allowed + _ROUNDING]
+        if deepest := max(found, key=lambda p: p.depth, default=None):
+            return deepest._replace(buried=abs(volume - least) < 1e-6 * least)
+        if abs(volume - least) < 1e-6 * least and not allowances:
+            return next(_measured(pair, shared, ()))._replace(buried=True)
+        if missed := _probed(pair, first.box, second.box, allowances):
+            return missed
+        if not -1e-6 < volume < least * 1.001 + 1e-6 or (volume > 1e-6 and not shared.isValid()):
+            raise KernelFailure("The geometry kernel gave an impossible shape for what two solids share.")
+        return None
+
+
+@lru_cache(maxsize=64)
+def _gauge(solid: Solid) -> Gauge:
+    return Gauge(solid.shape)
+
+
+@dataclass(frozen=True)
+class _Pair:
+    first: Gauge
+    second: Gauge
+    pose: Pose
+    back: Pose
+
+    def depth(self, point: Array) -> float:
+        """Zero for a point that lies outside either solid."""
+        total = 0.0
+        for gauge, local in ((self.first, point), (self.second, moved(self.back, point))):
+            distance = gauge.distance(local)
+            if distance > 1e-5 and not gauge.contains(local):
+                return 0.0
+            total += distance
+        return total
+
+
+def _measured(pair: _Pair, shared: Shape, allowances: Sequence[Allowance]) -> Iterator[Penetration]:
+    if not allowances or not shared.Solids():
+        yield from (_deepest(pair, piece, TOLERANCE) for piece in shared.Solids())
+        return
+    for zone, depth in sorted(allowances, key=lambda allowance: -allowance.depth):
+        if shared.Solids():
+            tool = shape_of(zone)
+            yield from (_deepest(pair, piece, max(depth, TOLERANCE)) for piece in _bulk(common(shared, tool)))
+            shared = cut(shared, tool)
+    yield from (_deepest(pair, piece, TOLERANCE) for piece in _bulk(shared))
+
+
+def _bulk(shape: Shape) -> list[Shape]:
+    """Without the films that a zone's boundary shaves off an overlap that it was drawn to fit."""
+    return [piece for piece in shape.Solids() if _mean_thickness(piece) > 1e-4]
+
+
+def _mean_thickness(piece: Shape) -> float:
+    return 2 * piece.Volume() / max(piece.Area(), 1e-300)
+
+
+def _deepest(pair: _Pair, piece: Shape, allowed: float) -> Penetration:
+    corners = np.array([vertex.toTuple() for vertex in piece.Vertices()])
+    points = np.vstack([piece.Center().toTuple(), thinned(corners, 16), thinned(_midway(piece), _POINTS)])
+    depth, at = 0.0, points[1]
+    for count, point in enumerate(points):
+        if (here := pair.depth(point)) > depth + 1e-9:
+            depth, at = here, point
+        if count > 40 and depth > 4 * allowed:  # the verdict is in, and further points would only polish the figure
+            break
+    return Penetration(max(depth, _mean_thickness(piece), _width(piece, corners)), Vector.of(at), allowed)
+
+
+def _midway(piece: Shape) -> Array:
+    """The middles of chords through a piece, square to its faces: for each face, the longest and a few others."""
+    rays, middles = IntCurvesFace_ShapeIntersector(), []
+    rays.Load(piece.wrapped, 1e-7)
+    for patch in patches(piece, max(piece.BoundingBox().DiagonalLength / 200, 1e-5), 0.2):
+        chords = []
+        for point, normal in zip(*patch.samples(64), strict=True):
+            if normal.any():
+                rays.Perform(gp_Lin(gp_Pnt(*point), gp_Dir(*-normal)), 1e-6, 1e9)
+                length = min((rays.WParameter(hit + 1) for hit in range(rays.NbPnt())), default=0.0)
+                chords.append((length, *(point - normal * length / 2)))
+        middles += list(thinned(np.array(sorted(chords, reverse=True)), 4))
+    return np.reshape(middles, (-1, 4))[:, 1:]
+
+
+def _width(piece: Shape, corners: Array) -> float:
+    """The least width of a small convex polyhedron, else zero. Where two edges cross, this is their depth."""
+    if len(corners) > 12 or _mean_thickness(piece) < 1e-4 or any(e.geomType() != "LINE" for e in piece.Edges()):
+        return 0.0
+    corners = corners - corners[0]
+    if ConvexHull(corners, qhull_options="QJ").volume > piece.Volume() * 1.001:
+        return 0.0
+    starts, ends = np.triu_indices(len(corners), 1)
+    edges = corners[ends] - corners[starts]
+    axes = np.cross(edges[:, None], edges).reshape(-1, 3)
+    lengths = np.linalg.norm(axes, axis=1)
+    return float((np.ptp(corners @ axes[lengths > 1e-12].T, axis=0) / lengths[lengths > 1e-12]).min())
+
+
+def _probed(pair: _Pair, first: Array, second: Array, allowances: Sequence[Allowance]) -> Penetration | None:
+    """An overlap that the boolean lost, as it can where faces coincide: points just under each skin are classified."""
+    for gauge, pose, other, into, box in (
+        (pair.first, np.eye(4), pair.second, pair.back, second),
+        (pair.second, pair.pose, pair.first, np.eye(4), first),
+    ):
+        points, normals = gauge.samples
+        points = moved(pose, points - normals * TOLERANCE * 0.6)
+        local = moved(into, points)
+        for index in thinned(np.flatnonzero(((local > box[0]) & (local < box[1])).all(1)), _PROBES):
+            if other.contains(local[index]):
+                at = Vector.of(points[index])
+                allowed = max([TOLERANCE, *(depth for zone, depth in allowances if zone.contains(at))])
+                if (depth := pair.depth(points[index])) > allowed + _ROUNDING:
+                    return Penetration(depth, at, allowed)
+    return None
