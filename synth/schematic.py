@@ -201,6 +201,12 @@ class SchematicModel(Assembly):
         _check_size(data, place)
         return validated(cls, {k: v for k, v in data.items() if k != "$schema"}, place)
 
+    @classmethod
+    def published_schema(cls) -> dict[str, Any]:
+        schema = cls.model_json_schema()
+        schema["properties"]["$schema"] = {"type": "string"}
+        return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
     def to_json(self) -> str:
         body = self.model_dump_json(indent=1, exclude_defaults=True, exclude={"format"})
         return '{\n "format": 1,' + body.removeprefix("{") + "\n"

@@ -128,11 +128,15 @@ class Table(NamedTuple):
     def gaps(self) -> Array:
         """For each constraint, how far it is from holding: millimetres, then radians."""
         lengths, chords = np.linalg.norm(self.residuals().reshape(-1, 2, 3), axis=2).T
-        scale = np.where(self.demands[:, 2], 2.0, 1.0)  # a difference of directions is a chord, the others are sines
+        scale = np.where(Demand(*self.demands.T).sense, 2.0, 1.0)  # a difference is a chord; the others are sines
         return np.column_stack([lengths, scale * np.arcsin(np.minimum(chords / scale, 1))])
 
     def holds(self) -> bool:
         return bool((self.gaps() <= (LENGTH_TOLERANCE, ANGLE_TOLERANCE)).all())
+
+    def reversed_lines(self) -> int:
+        """How many pairs of axes or edges point against each other."""
+        return int((self.directions.prod(axis=1).sum(axis=1) * Demand(*self.demands.T).parallel < 0).sum())
 
     def weighted(self) -> NDArray[Any]:
         return self.residuals() * _WEIGHTS

@@ -5,15 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.assembly.constraints import LEVER, Constraint, Table
+from synth.assembly.closed_form import placements
+from synth.assembly.constraints import LEVER, Constraint, Demand, Table, cross
 from synth.assembly.freedom import RANK_TOLERANCE, null_space
 from synth.geometry.frames import IDENTITY, Array, Pose, Vector, displacement
+from synth.parts.features import Label, SemiConstraint
 
+MAX_BODIES = 100
 MAX_ITERATIONS = 60
 SHAKES = (0.3, 0.3, 1.0, 1.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0)  # radians, for the starts after the first
 
@@ -65,19 +69,61 @@ class Linkage:
                 damping = max(damping * 10, 1e-4)
             else:
                 break
-            stalled = after @ after > (1 - 1e-6) * (residual @ residual)
+            stalled = after @ after > (1 - 1e-3) * (residual @ residual)
             shifts, residual, damping = trial, after, damping / 10
             if stalled:
                 break
         return shifts if self.at(shifts).holds() else None
 
     def closures(self) -> Iterator[Shifts]:
-        """The places found from rest and then from shaken starts, which are the same every time."""
+        """The places where every constraint holds: for one moving body all of them, else those that a search finds."""
+        has_cylinders = any(Demand(*demand).square or Demand(*demand).apart for demand in self.table.demands)
+        if self.size == 2 and not has_cylinders:
+            constraints = list(self._from_the_ground())
+            for frame in placements(constraints, (constraints[0].second.at,) * 2):
+                if self.at(shifts := np.array([IDENTITY, frame.pose])).holds():
+                    yield shifts
+        elif self.size > 1:
+            yield from self._searched()
+
+    def nearest_miss(self, other: Linkage) -> Table:
+        """The constraints of `other`, as close to holding as this linkage can bring them."""
+        tables = (other.at(self.settled(start, other)) for start in islice(self._searched(), 6))
+        return min(tables, key=lambda table: round(float(np.square(table.weighted()).sum()), 6))
+
+    def nudged(self) -> Shifts:
+        """A place a little way along the freedom, off any dead point."""
+        free = self.freedom(self.at_rest)
+        step = np.random.default_rng(0).uniform(1, 2, len(free)) @ free
+        shifts = self.closed(self._stepped(self.at_rest, step))
+        return self.at_rest if shifts is None else shifts
+
+    def idles(self, body: int, twist: Array) -> bool:
+        """Whether a turn of one body leaves all its planes, lines and points where they are."""
+        rows, halves = np.nonzero(self.bodies == body)
+        velocities = twist[3:] + cross(twist[:3], self.table.points[rows, halves])
+        is_plane = Demand(*self.table.demands[rows].T).across == 0
+        drift = np.hstack(
+            [velocities[~is_plane].ravel(), cross(twist[:3], self.table.directions[rows, halves]).ravel()]
+        )
+        return bool(np.abs(drift).max() < 1e-9)
+
+    def _searched(self) -> Iterator[Shifts]:
+        """From rest and then from shaken starts, which are the same every time."""
         random = np.random.default_rng(0)
         for shake in (0.0, *SHAKES):
             step = random.normal(size=(self.size - 1, 6)) * shake * LEVER * np.repeat([1, 0.1], 3)
             if (shifts := self.closed(self._stepped(self.at_rest, step))) is not None:
                 yield shifts
+
+    def _from_the_ground(self) -> Iterator[Constraint]:
+        """The constraints between two bodies, each with its first half on body 0."""
+        for (first, second), points, directions, row in zip(self.bodies, *self.table, strict=True):
+            if first != second:
+                halves = [
+                    SemiConstraint(Label.POINT, *map(Vector.of, pair)) for pair in zip(points, directions, strict=True)
+                ]
+                yield Constraint("", halves[first], halves[second], Demand(*row)._replace(normal_is_second=first))
 
     def settled(self, shifts: Shifts, wish: Linkage) -> Shifts:
         """Use the freedom that is left to bring the constraints of `wish` as close to holding as they can come."""
@@ -109,11 +155,6 @@ class Linkage:
         """Whether any motion of this linkage, from rest, alters the gaps of `other`."""
         rest = self.at_rest
         return bool(np.abs(other._jacobian(rest, self) @ self.freedom(rest).T).max(initial=0) > RANK_TOLERANCE)
-
-    def reversed_lines(self, shifts: Shifts) -> int:
-        """How many pairs of axes or edges point against each other."""
-        table = self.at(shifts)
-        return int((table.directions.prod(axis=1).sum(axis=1) * table.demands[:, 3] < 0).sum())
 
     @cached_property
     def _centres(self) -> Array:

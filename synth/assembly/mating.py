@@ -72,15 +72,18 @@ class Mate:
         return len(self.freedom) <= (self.travel is not None and any(c.is_setting for c in self.constraints))
 
     @cached_property
+    def reversed_lines(self) -> int:
+        """How many of its axes and edges its own entities force to point against each other."""
+        return Table.of(self.constraints).placed(np.array([IDENTITY, self.pose])).reversed_lines()
+
+    @property
     def closeness(self) -> Constraint:
-        """What settles any freedom: the first entities' points come as close as they can."""
-        first, second = (SemiConstraint(Label.POINT, f.entities[0].at, ORIGIN) for f in self.features)
-        return Constraint("closeness", first, second, Demand(across=1))
+        return _closeness(_anchors(*self.features))
 
 
 def mate(first: AssemblyFeature, second: AssemblyFeature, pair: KinematicPair, position: float = 0.0) -> Mate:
     constraints = tuple(paired(first, second))
-    pose, conflict = _solved(constraints, (first.entities[0].at, second.entities[0].at))
+    pose, conflict = _solved(constraints, _anchors(first, second))
     holding = Table.of(c for c in constraints if not c.is_setting).placed(np.array([inverse(pose), IDENTITY]))
     mated = Mate((first, second), constraints, pose, Freedom.left_by(holding), conflict=conflict)
     if conflict or not pair.travels or not mated.freedom.suits(pair):
@@ -89,6 +92,16 @@ def mate(first: AssemblyFeature, second: AssemblyFeature, pair: KinematicPair, p
     if position:
         constraints = (*(_turned(c, travel, position) for c in constraints), travel.setting(position))
     return replace(mated, constraints=constraints, pose=travel.motion(position) @ pose, travel=travel)
+
+
+def _anchors(first: AssemblyFeature, second: AssemblyFeature) -> tuple[Vector, Vector]:
+    """Any freedom is settled by bringing these points as close as they can come."""
+    return first.entities[0].at, second.entities[0].at
+
+
+def _closeness(anchors: tuple[Vector, Vector]) -> Constraint:
+    first, second = (SemiConstraint(Label.POINT, anchor, ORIGIN) for anchor in anchors)
+    return Constraint("closeness", first, second, Demand(across=1))
 
 
 def _solved(constraints: Sequence[Constraint], anchors: tuple[Vector, Vector]) -> tuple[Pose, str]:
@@ -102,8 +115,7 @@ def _solved(constraints: Sequence[Constraint], anchors: tuple[Vector, Vector]) -
     if any(c.first.radius or c.second.radius for c in constraints):  # a tangent among others has no closed form
         linkage = Linkage.of(2, [Link((0, 1), (IDENTITY, pose), constraints)])
         if (shifts := next(linkage.closures(), None)) is not None:
-            first, second = (SemiConstraint(Label.POINT, anchor, ORIGIN) for anchor in anchors)
-            wish = Link((0, 1), (IDENTITY, pose), [Constraint("closeness", first, second, Demand(across=1))])
+            wish = Link((0, 1), (IDENTITY, pose), [_closeness(anchors)])
             return linkage.settled(shifts, Linkage.of(2, [wish]))[1] @ pose, ""
     return pose, open_gaps(constraints, placed.gaps())
 
@@ -120,7 +132,7 @@ def _travel(mated: Mate, turns: bool) -> Travel:
     along = (v.unit() for v in (*lines, *crossed, *directions, *spans) if v.cross(axis).length < 1e-4 * v.length)
     axis = next(along, axis)  # the freedom gives the line, and the first part's entities its sense
     if not turns:
-        return Travel(point, axis, turns, (first.entities[0].at, second.entities[0].at))
+        return Travel(point, axis, turns, _anchors(first, second))
     zero = axis.perpendicular()
     return Travel(point, axis, turns, (zero, settled._replace(origin=ORIGIN).local(zero)))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import sys
 
@@ -26,6 +27,11 @@ app.add_typer(parts.app, name="parts")
 
 
 def main() -> None:
+    for library in ("OPENBLAS", "OMP"):  # the matrices are small, and idle threads only spin
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    if os.environ.get("SYNTH_DEBUG"):
+        logging.basicConfig()
+        logging.getLogger("synth").setLevel(logging.DEBUG)
     try:
         app()
     except SynthError as error:
