@@ -26,6 +26,7 @@ class Derivation(dict[str, Any]):
         self.decided_by: dict[str, list[Definition]] = {}
         self.faults: dict[str | Requirement, InvalidInput] = {}
         self.verdicts: dict[Requirement, bool] = {}  # of those that apply
+        self.called: set[str] = set()
 
     def __missing__(self, name: str) -> Any:
         if table := self.product.tables.get(name):
@@ -41,12 +42,17 @@ class Derivation(dict[str, Any]):
         if table := self.product.tables.get(name):
             return table.look_up(self.meter, arguments, **keywords)
         formula = self.product.formulas[name]
+        self.called.add(name)
         self.meter.spend(formula.body.size)
         return formula.body(self.scope.child(dict(zip(formula.parameters, arguments, strict=False)) | keywords))
 
     @property
     def unmet(self) -> list[Requirement]:
         return [requirement for requirement in self.product.requirements if self.verdicts.get(requirement) is False]
+
+    @property
+    def refusing(self) -> list[Requirement]:
+        return [requirement for requirement in self.unmet if requirement.demand.refuses]
 
     def settle(self, subject: str | Requirement) -> None:
         try:

@@ -119,11 +119,11 @@ def _subscript(node: ast.Subscript) -> Evaluator:
     if not isinstance(node.slice, ast.Slice):
         index = evaluator(node.slice)
         return lambda scope: item_of(container(scope), index(scope))
-    ends = [end and evaluator(end) for end in (node.slice.lower, node.slice.upper, node.slice.step)]
+    ends = [evaluator(end) if end else None for end in (node.slice.lower, node.slice.upper, node.slice.step)]
 
     def sliced(scope: Scope) -> Any:
-        value = container(scope)
-        piece = (value if isinstance(value, str) else items(value))[slice(*(e and whole(e(scope)) for e in ends))]
+        value, positions = container(scope), [whole(end(scope)) if end else None for end in ends]
+        piece = (value if isinstance(value, str) else items(value))[slice(*positions)]
         scope.context.meter.spend(len(piece))
         return piece
 

@@ -200,6 +200,10 @@ class _Reading:
                 return Type("list", item=union(parts))
             case ast.Subscript(_, index) if parts[0].name == "list":
                 return parts[0] if isinstance(index, ast.Slice) else parts[0].item or ANY
+            case ast.FormattedValue() if parts[0].name == "text":
+                return parts[0]
+            case ast.JoinedStr() if len(parts) == 1 and parts[0].name == "text":
+                return parts[0]
         return {ast.JoinedStr: TEXT, ast.Dict: Type("record")}.get(type(node), ANY)
 
     def _error(self, problem: str) -> Type:

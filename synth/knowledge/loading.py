@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from synth.findings import Finding, InvalidInput, did_you_mean
-from synth.intake import OrderSchema, load_schemas
+from synth.intake import OrderSchema
+from synth.intake.schema import load_each_schema
 from synth.knowledge.inference import TypeCheck
 from synth.knowledge.names import name_problems
 from synth.knowledge.product import Product
@@ -21,8 +22,16 @@ MAX_PROBLEMS = 100
 _YAML = (".yaml", ".yml")
 
 
+def products(workspace: Workspace) -> list[str]:
+    """Broken ones too."""
+    schemas, broken = load_each_schema(workspace)
+    return sorted({*schemas, *broken})
+
+
 def schema_of(workspace: Workspace, product: str) -> OrderSchema:
-    schemas = load_schemas(workspace)
+    schemas, broken = load_each_schema(workspace)
+    if product in broken:
+        raise InvalidInput(*broken[product])
     if product not in schemas:
         raise InvalidInput(f'{workspace.rules} has no product "{product}".{did_you_mean(product, schemas)}')
     return schemas[product]

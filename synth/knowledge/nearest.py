@@ -59,6 +59,10 @@ class Dependencies:
             found += fresh
         return found
 
+    def leading_to(self, name: str) -> list[str]:
+        """A value and all that it depends on, each after its inputs."""
+        return sorted({name, *self.upstream(name)} & self.product.definitions.keys(), key=self._rank.__getitem__)
+
     def downstream(self, field: str) -> dict[Subject, None]:
         """The field and all that depends on it, each after its inputs."""
         if field not in self._downstream:

@@ -201,7 +201,7 @@ def _among(value: Any, container: Any, meter: Meter) -> bool:
 def _add(left: Any, right: Any, meter: Meter) -> Any:
     if isinstance(left, str | list) and type(left) is type(right):
         meter.make(len(left) + len(right))
-        return left + right
+        return operator.add(left, right)
     return bounded(number(left) + number(right))
 
 

@@ -21,7 +21,7 @@ class Advisor:
     def __init__(self, values: Derivation, dependencies: Dependencies) -> None:
         self._values, self._dependencies = values, dependencies
         self._unmet = values.unmet
-        self._refusing = [requirement for requirement in self._unmet if requirement.demand.refuses]
+        self._refusing = values.refusing
         self._searches: dict[str, Search] = {}
         self._meter = Meter()
 

@@ -42,6 +42,20 @@ class Trace:
     values: Derivation
     memory: Memory
 
+    @cached_property
+    def fired(self) -> set[str]:
+        """The rules that gave a value, refused, warned, made something or had their function called."""
+        values, memory = self.values, self.memory
+        origins = [
+            *(definition.rule.origin for definitions in values.decided_by.values() for definition in definitions),
+            *(requirement.rule.origin for requirement in values.unmet),
+            *(values.product.formulas[name].body.origin for name in values.called),
+            *(rule.origin for rule in values.product.rules if rule.shows.keys() & values.keys()),
+            *(fact.origin for fact in memory.facts),
+            *(link.origin for link in (*memory.connections, *memory.dimensions)),
+        ]
+        return {origin.rule for origin in origins}
+
 
 class RuleBase:
     """Safe to share between threads. Nothing of an order stays behind in it."""

@@ -1,0 +1,1 @@
+"""The tools of rule and part authors."""
