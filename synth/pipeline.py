@@ -6,8 +6,8 @@ import logging
 import shutil
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -61,10 +61,13 @@ class Run:
     def status(self) -> Status:
         return verdict(self.findings)
 
-    @contextmanager
-    def stage(self, name: str) -> Iterator[None]:
+    def stage(self, name: str) -> AbstractContextManager[None]:
         if self.status is not Status.APPROVED:
             raise SynthError
+        return self.timed(name)
+
+    @contextmanager
+    def timed(self, name: str) -> Iterator[None]:
         if self.progress:
             self.progress(name)
         start = time.perf_counter()
@@ -82,7 +85,7 @@ class Run:
             self.findings += error.findings
         except OSError:
             raise
-        except Exception as error:
+        except Exception as error:  # noqa: BLE001
             _log.debug("Internal failure", exc_info=True)
             message = f"synth failed on this order ({error!r}). Please report it; SYNTH_DEBUG=1 shows where."
             self.findings.append(Finding(Code.INTERNAL_FAILURE, message))
@@ -208,7 +211,7 @@ def _export(
                 run.findings += write_shop(folder / "shop", model, run.schematic, _report(run, heading), workspace)
     if (status := run.status) is not Status.APPROVED:
         _empty(folder)
-    with run.guarded(), replace(run, findings=[]).stage("export"):
+    with run.guarded(), run.timed("export"):
         write_model(folder, model, run.findings, run.motions)
     if run.status is not status:
         _empty(folder)
