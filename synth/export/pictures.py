@@ -2,15 +2,90 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Sequence
+from pathlib import Path
 
-from PIL import Image
+import numpy as np
+from PIL import Image, ImageDraw, ImageFilter
 
-from synth.export.rendering import Camera, render
-from synth.export.scene import Item
+from synth.export.rendering import Camera, Canvas, render
+from synth.export.rendering.camera import Size
+from synth.export.scene import MARK, Item, box_corners, corners_of
+from synth.geometry.frames import Array
 
 SIZE = 1200, 900
 
+_LENS = 20.0  # degrees from top to bottom: a little perspective
+_BACKDROP = (252, 253, 254), (226, 231, 237)  # at the top and at the bottom
+_COARSE = 8  # pixels for each one of the shadow on the ground
+_MOST_SHADOWS = 200
+_SMALL = 0.25  # of the whole; a fault smaller than this gets a close-up
+_BOX_FACES = [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]]
 
-def preview(items: Sequence[Item]) -> Image.Image:
-    return render(items, Camera.framing(items, SIZE), SIZE)
+
+def save(picture: Image.Image, path: Path) -> None:
+    """Run lengths pack flat shading about as well as a full search does, in a fraction of the time."""
+    picture.save(path, "PNG", compress_level=1, compress_type=zlib.Z_RLE)
+
+
+def preview(items: Sequence[Item], size: Size = SIZE) -> Image.Image:
+    corners = corners_of(items)
+    camera = Camera.framing(corners, size, angle=_LENS)
+    picture, drawn = _ground(corners, camera, size), Canvas(camera, size).draw(items).image()
+    picture.paste(drawn, mask=drawn)
+    return picture
+
+
+def diagnosis(offenders: Sequence[Item], rest: Sequence[Item], first: Sequence[Item]) -> Image.Image:
+    """The whole assembly, and beside it, if that is small, the place where the `first` finding's offenders are."""
+    items = [*offenders, *rest]
+    corners = corners_of(items)
+    place = _meeting_place(corners_of(first)) if first else None
+    if place is None or _diagonal(place) > _SMALL * _diagonal(corners):
+        return render(items, Camera.framing(corners, SIZE), SIZE)
+    half = SIZE[0] // 2, SIZE[1]
+    whole, picture = Camera.framing(corners, half), Image.new("RGB", SIZE, "white")
+    picture.paste(render(items, whole, half))
+    picture.paste(_close_up(offenders, rest, place, (half[0] - 60,) * 2), (half[0] + 30, (half[1] - half[0]) // 2 + 30))
+    pixels = whole.project(place, half)
+    centre, radius = pixels.mean(0), np.ptp(pixels, axis=0).max() * 0.6 + 14
+    ImageDraw.Draw(picture).ellipse([*(centre - radius), *(centre + radius)], outline=MARK, width=2)
+    return picture
+
+
+def _meeting_place(corners: Array) -> Array:
+    """The corners of the box that some items share or, if they share none, of the box around them."""
+    lows, highs = corners.min(1), corners.max(1)
+    low, high = lows.max(0), highs.min(0)
+    if (low > high + 1e-3).any():
+        return box_corners(np.array([lows.min(0), highs.max(0)]))
+    context = max(float(np.linalg.norm(highs - lows, axis=1).min()) / 20, 1.0)
+    return box_corners(np.array([low - context, high + context]))
+
+
+def _close_up(offenders: Sequence[Item], rest: Sequence[Item], place: Array, size: Size) -> Image.Image:
+    """What stands between the camera and the place is cut away."""
+    framing = Camera.framing(place, size, margin=0.25)
+    camera = Camera(framing.eye, framing.target, framing.height, near=max(framing.distance - _diagonal(place), 0.01))
+    picture = render([*offenders, *rest], camera, size)
+    ImageDraw.Draw(picture).rectangle((0, 0, size[0] - 1, size[1] - 1), outline=MARK, width=2)
+    return picture
+
+
+def _diagonal(points: Array) -> float:
+    return float(np.linalg.norm(np.ptp(points.reshape(-1, 3), axis=0)))
+
+
+def _ground(corners: Array, camera: Camera, size: Size) -> Image.Image:
+    """A backdrop, with the blurred shadow that the largest items' boxes cast straight down."""
+    coarse = size[0] // _COARSE, size[1] // _COARSE
+    largest = corners[np.argsort(-np.linalg.norm(corners[:, 7] - corners[:, 0], axis=1))[:_MOST_SHADOWS]]
+    largest[..., 2] = corners[..., 2].min()
+    shadow = Image.new("L", coarse)
+    pen = ImageDraw.Draw(shadow)
+    for outline in np.nan_to_num(camera.project(largest, size) / _COARSE)[:, _BOX_FACES].reshape(-1, 8).tolist():
+        pen.polygon(outline, fill=255)
+    light = 1 - 0.24 / 255 * np.asarray(shadow.filter(ImageFilter.GaussianBlur(coarse[1] / 45)))
+    backdrop = np.linspace(*_BACKDROP, coarse[1])[:, None] * light[..., None]
+    return Image.fromarray(backdrop.astype(np.uint8)).resize(size, Image.Resampling.BILINEAR)

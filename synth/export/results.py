@@ -28,7 +28,7 @@ def write_model(
     items = {instance.path: Item.of(instance) for instance in model.instances}
     write_glb(folder / "assembly.glb", model, items)
     write_bom(folder / "bom.csv", bill_of_materials(model))
-    pictures.preview(list(items.values())).save(folder / "preview.png", compress_level=2)
+    pictures.save(pictures.preview(list(items.values())), folder / "preview.png")
     write_step(folder / "assembly.step", model)
 
 
@@ -44,7 +44,16 @@ def _write_diagnosis(folder: Path, model: IntermediateModel, errors: Sequence[Fi
     offenders = _named(model, errors)
     items = {path: item.marked() if path in offenders else item.ghosted() for path, item in plain.items()}
     write_glb(folder / "diagnosis.glb", model, items, offenders)
-    pictures.preview(list(items.values())).save(folder / "diagnosis.png", compress_level=2)
+    marked = [item for path, item in items.items() if path in offenders]
+    rest = [item for path, item in items.items() if path not in offenders]
+    first = [items[path] for path in _first_shown(model, errors) if path in items]
+    pictures.save(pictures.diagnosis(marked, rest, first), folder / "diagnosis.png")
+
+
+def _first_shown(model: IntermediateModel, findings: Sequence[Finding]) -> list[TreePath]:
+    """The instances of the first finding that names any."""
+    names = {spelled(path) for path in model.assemblies} | {instance.name for instance in model.instances}
+    return sorted(_named(model, [finding for finding in findings if names.intersection(finding.components)][:1]))
 
 
 def _named(model: IntermediateModel, findings: Iterable[Finding]) -> frozenset[TreePath]:

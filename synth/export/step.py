@@ -1,8 +1,8 @@
 """The assembly as a STEP file (ISO 10303-21, AP214).
 
 The kernel translates each distinct solid, and the product structure around the solids is written here. The kernel's own
-assembly writer slows down with the square of the instances, and its bytes depend on the clock, on memory addresses
-and on what the process wrote before.
+assembly writer takes more than linear time, cannot reuse a solid that it translated for an earlier order, and gives
+bytes that depend on the clock, on memory addresses and on what the process wrote before.
 """
 
 from __future__ import annotations

@@ -12,6 +12,7 @@ from PIL import Image
 from synth.export.rendering import raster
 from synth.export.rendering.camera import Camera, Size
 from synth.export.rendering.facets import Facets, facets
+from synth.export.rendering.shadows import with_shadows
 from synth.export.scene import Item, levels
 from synth.geometry.frames import Array
 
@@ -19,6 +20,7 @@ SAMPLES = 2  # each way, for each pixel
 DEFAULT_SIZE = 1200, 900
 
 _REACH = 2e6  # mm either side of the target, for an orthographic camera
+_COARSE = 4 * SAMPLES  # soft shadows need only every fourth pixel
 _BAND = 64  # rows of samples shaded at a time, which stay in the processor's cache
 _PAINT = np.dtype([("rgba", "<u4"), ("face", "<u4"), ("light", "<f4", 3), ("is_curved", "?")])
 
@@ -64,6 +66,7 @@ class Canvas:
         solid, clear = self._layers.get(False), self._layers.get(True)
         if solid:
             picture = solid.image()
+            picture = with_shadows(picture, self._distance(solid.keys[::_COARSE, ::_COARSE]) / self.camera.height)
         if clear:
             picture.alpha_composite(clear.image(behind=solid))
         return picture
@@ -84,6 +87,13 @@ class Canvas:
         """A measure of distance that changes evenly across the picture of a flat face."""
         camera = self.camera
         return raster.DEPTHS * (1 + camera.near / z if camera.perspective else (1 - (z + camera.distance) / _REACH) / 2)
+
+    def _distance(self, keys: NDArray[np.int64]) -> Array:
+        """Millimetres beyond the target, to first order, or NaN where nothing is drawn."""
+        camera, depth = self.camera, np.where(keys < raster.EMPTY, keys >> raster.NUMBER_BITS, np.nan) / raster.DEPTHS
+        if camera.perspective:
+            return camera.distance * (1 - (1 - depth) * camera.distance / camera.near)
+        return (2 * depth - 1) * _REACH
 
 
 def _paints(batch: Facets, looks: Array, faces: NDArray[np.int64]) -> NDArray[np.void]:
