@@ -16,6 +16,7 @@ from pathlib import Path
 from synth.findings import InvalidInput
 
 DEFAULT_MEGABYTES = 2000
+BLOCK = 4096
 
 
 def home() -> Path:
@@ -67,8 +68,7 @@ class Cache:
             path.parent.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(_checksum(path, content) + content)
             draft.replace(path)
-            if path.name.startswith("0"):  # one write in sixteen pays for the listing
-                self._trim(path.parent)
+            self._account(path.parent, len(content))
         except OSError:
             with contextlib.suppress(OSError):
                 draft.unlink()
@@ -77,13 +77,23 @@ class Cache:
         name = hashlib.sha256(_engine() + key.encode()).hexdigest()
         return self.folder / name[0] / name[1:40]
 
-    def _trim(self, shard: Path) -> None:
-        """Each of the sixteen shards keeps to its share of the limit."""
-        room = self.max_bytes / 16
-        entries = [(path.stat(), path) for path in shard.iterdir()]
+    def _account(self, shard: Path, size: int) -> None:
+        """Each of the sixteen shards keeps to its share of the limit.
+
+        A tally beside it grows by a byte for each block written, so a shard is listed only when it may be full.
+        """
+        tally, room = shard.with_suffix(".tally"), self.max_bytes // 16 // BLOCK
+        with tally.open("ab") as stream:
+            stream.write(bytes(size // BLOCK + 1))
+            if stream.tell() <= room:
+                return
+        kept, entries = 0, [(path.stat(), path) for path in shard.iterdir()]
         for stat, path in sorted(entries, key=lambda entry: -entry[0].st_mtime_ns):
-            if (room := room - max(stat.st_size, 4096)) < 0:
+            if kept + (blocks := stat.st_size // BLOCK + 1) > 0.8 * room:
                 path.unlink(missing_ok=True)
+            else:
+                kept += blocks
+        tally.write_bytes(bytes(kept))
 
 
 def _checksum(path: Path, content: bytes) -> bytes:

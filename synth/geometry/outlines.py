@@ -134,11 +134,12 @@ def rectangle(first: Point, second: Point) -> Outline:
 
 
 def circle(diameter: float, at: Point = (0.0, 0.0)) -> Outline:
-    return polygon((at[0] + diameter / 2, at[1], 1), (at[0] - diameter / 2, at[1], 1))
+    radius = max(diameter, 0) / 2  # so that a negative size has no area, and is refused for that
+    return polygon((at[0] + radius, at[1], 1), (at[0] - radius, at[1], 1))
 
 
 def hexagon(across_flats: float, at: Point = (0.0, 0.0)) -> Outline:
-    radius = across_flats / math.sqrt(3)
+    radius = max(across_flats, 0) / math.sqrt(3)
     return polygon(*((at[0] + radius * c, at[1] + radius * s) for c, s in map(cos_sin, range(0, 360, 60))))
 
 

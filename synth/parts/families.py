@@ -150,7 +150,7 @@ class GenerativeFamily(Family):
         except SynthError as error:
             place = f"Part {self.name} ({self._place(error)})"
             raise type(error)(*(replace(f, message=f"{place}: {f.message}") for f in error.findings)) from error
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             message = f"Part {self.name} ({self._place(error)}) raised {type(error).__name__}: {error}"
             raise SynthError(Finding(code, f"{message}. Correct the part file.")) from error
 
@@ -159,7 +159,7 @@ class GenerativeFamily(Family):
         limits = bounds(field) if field else ()
         return f"{problem} It ranges from {limits[0]:g} to {limits[1]:g}." if len(limits) == 2 else problem
 
-    def _place(self, error: Exception) -> str:
+    def _place(self, error: BaseException) -> str:
         folder, frames = self.sources.folder, traceback.extract_tb(error.__traceback__)
         for frame in reversed(frames):
             if Path(frame.filename).is_relative_to(folder):
