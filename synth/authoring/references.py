@@ -22,7 +22,7 @@ class References:
     def __init__(self, product: Product, types: TypeCheck, catalogue: Catalogue) -> None:
         self.product, self.types, self.catalogue = product, types, catalogue
         self._ports: set[str] = set()
-        self._families: dict[str, Family] = {}
+        self._unsearched: set[str] = set()  # families that the rules may use, whose ports are not yet listed
 
     def in_memory(self, memory: Memory) -> Iterator[Finding]:
         features: dict[str, dict[str, AssemblyFeature]] = {}  # of each component, by path from it
@@ -70,12 +70,12 @@ class References:
 
     def _check_addition(self, rule: Rule, addition: Addition) -> Iterator[Finding]:
         names = sorted(self._words(addition.keys["part"], rule))
+        self._unsearched.update(names or self.catalogue.names)
         for name in names:
             try:
-                family = self._families[name] = self.catalogue.family(name)
+                family = self.catalogue.family(name)
                 problems = list(self._attribute_problems(rule, addition, family, is_certain=len(names) == 1))
             except SynthError as error:
-                self._families.pop(name, None)
                 yield from _blamed(addition.origin, error)
             else:
                 yield from (finding for origin, problem in problems for finding in fault(origin, problem).findings)
@@ -104,12 +104,12 @@ class References:
 
     def _is_offered(self, port: str) -> bool:
         """Makes the examples of one family after another, which is slow, until the port turns up."""
-        while port not in self._ports and self._families:
-            _, family = self._families.popitem()
+        while port not in self._ports and self._unsearched:
             try:
-                self._ports |= family.ports()
+                self._ports |= self.catalogue.family(min(self._unsearched)).ports()
             except SynthError:
-                return True  # `parts check` reports that, and nothing can be told here
+                return True  # that part is reported itself, and may be the one with the port
+            self._unsearched.remove(min(self._unsearched))
         return port in self._ports
 
 
