@@ -1,12 +1,14 @@
 """Parts and models placed by hand, so that the checks are tested without the matcher."""
 
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from synth.assembly.model import Instance, IntermediateModel, SubAssembly
-from synth.geometry.frames import IDENTITY, translation
+from synth.assembly.motion import Motion, Screw
+from synth.geometry.frames import IDENTITY, ORIGIN, Frame, Vector, translation
 from synth.geometry.volumes import Opaque
 from synth.parts import Body, Z
 from synth.parts.forms import FormFeature
@@ -66,3 +68,34 @@ def model(*placed, associations=(), frame=IDENTITY):
     names = (f"p{number}" for number in itertools.count())
     instances = tuple(Instance((next(names),), one, frame @ np.asarray(pose)) for one, pose in placed)
     return IntermediateModel("rig", instances, {(): SubAssembly((), IDENTITY)}, tuple(associations))
+
+
+def motion(limits, *moves, rest=0.0, frame=IDENTITY, steady=True):
+    """From (instances, screw) pairs. Unless `steady`, the screws are kept from the check, as a linkage's would be."""
+    carrier = Frame.of(frame)
+    screws = [s._replace(point=carrier.point(*s.point), axis=carrier.direction(*s.axis)) for _, s in moves]
+    joint = SimpleNamespace(ends=(0, 1), mate=SimpleNamespace(travel=SimpleNamespace(turns=bool(screws[0].degrees))))
+    told = tuple(screw if steady else None for screw in screws)
+    bodies = tuple(body for body, _ in moves)
+    return Motion("joint", joint, limits, rest, bodies, told, lambda at: [s.motion(at - rest) for s in screws])
+
+
+def slide(axis, rate=1.0):
+    return Screw(ORIGIN, axis, 0.0, rate)
+
+
+def turn(axis, through=ORIGIN, rate=1.0):
+    return Screw(Vector.of(through), axis, rate, 0.0)
+
+
+def boxed(known):
+    """The same solid, made so that its cover can only be a box: a nick in a corner spoils the layers."""
+
+    def make():
+        import cadquery as cq
+
+        shape = known.solid.shape
+        face = min(shape.Faces(), key=lambda face: face.Area())
+        return shape.cut(cq.Solid.makeSphere(0.3, face.Vertices()[0].Center(), angleDegrees1=-90))
+
+    return shaped(f"nicked {known.digest}", make)

@@ -1,0 +1,82 @@
+"""The sweep for shapes that covers cannot clear: their skins are swept, and the kernel judges where those meet.
+
+Solids that start apart can only come to overlap where a face of each moves across itself. Faces that move along
+themselves, as a track's or a bore's do, are left out, so lasting contact costs nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from synth.checks.scene import Shapes
+from synth.geometry.cells import images, inverses, lengths
+from synth.geometry.facets import meetings
+from synth.geometry.frames import Array, inverse, moved
+from synth.geometry.overlaps import CONTACT
+
+_STAGES = ((0.2, 0.0012, 2), (0.01, 0.0012, 3), (0.0004, 0.0012, 12), (0.0004, 0.0022, 12))
+"""The meshes' deflection, their erosion, and how many of their meetings are put to the kernel. The last stage passes
+overlaps just short of the tolerance, once the kernel has found nothing deeper where the stage before it met."""
+
+_MAX_FACETS = 30_000
+_LEADS = (0.3, 0.006, 0.0)
+"""How far beyond a meeting of skins to look for overlap, in millimetres."""
+
+
+class Stop(NamedTuple):
+    position: float
+    is_clash: bool
+    """Otherwise clearance could not be proved there."""
+
+
+def skin_stop(
+    shapes: Shapes, first: int, second: int, poses_at: Callable[[Array], Array], spans: Array, samples: int
+) -> Stop | None:
+    """`spans` lead away from the rest position, with which they begin."""
+    from synth.geometry.kernel.skin import skin_of
+
+    def clash_among(positions: Iterator[float]) -> Stop | None:
+        return next((Stop(p, True) for p in positions if shapes.clash(first, second, poses_at(np.array(p)))), None)
+
+    if stop := clash_among(iter(spans[0, :1].tolist())):
+        return stop
+    skins = [skin_of(shapes.parts[kind].solid) for kind in (first, second)]
+    faces = [skin.advancing(fields, CONTACT / 2) for skin, fields in zip(skins, _fields(poses_at, spans), strict=True)]
+    upright = inverse(shapes.covers.cells.pose[shapes.covers.starts[first]])  # boxes are tightest in this frame
+    positions = np.zeros(0)
+    for deflection, erosion, probes in _STAGES:
+        if not all(faces):
+            return None
+        fixed, moving = (skin.facets(own, deflection, erosion) for skin, own in zip(skins, faces, strict=True))
+        fixed = fixed._replace(corners=moved(upright, fixed.corners))
+        positions, *met = meetings(fixed, moving, lambda at: upright @ poses_at(at), spans, samples)
+        positions = positions[np.argsort(np.abs(positions - spans[0, 0]), kind="stable")]
+        if stop := clash_among(_trials(positions, probes, moving.corners[:, 0], poses_at, spans)):
+            return stop
+        faces = [np.unique(own).tolist() for own in met]
+        pairs = zip((fixed, moving), faces, strict=True)
+        if any(np.isin(facets.faces[facets.margins > 0], own).sum() > _MAX_FACETS for facets, own in pairs):
+            break
+    return Stop(float(positions[0]), False) if len(positions) else None
+
+
+def _fields(poses_at: Callable[[Array], Array], spans: Array) -> tuple[Array, Array]:
+    """Velocities, for the whole travel in unit time: in the fixed solid's frame, then in the moving solid's."""
+    nudges = (spans[:, 1] - spans[:, 0]) / 256
+    before, after = poses_at(spans.mean(1)), poses_at(spans.mean(1) + nudges)
+    scales = np.ptp(spans) / nudges[:, None, None] / 2
+    outer, inner = after @ inverses(before), inverses(before) @ after
+    return (outer - inverses(outer)) * scales, (inner - inverses(inner)) * scales
+
+
+def _trials(met: Array, most: int, points: Array, poses_at: Callable[[Array], Array], spans: Array) -> Iterator[float]:
+    distinct, rest = list(dict.fromkeys(met.tolist())), spans[0, 0]
+    for index in np.unique(np.linspace(0, len(distinct) - 1, most).astype(int)) if distinct else ():
+        position = distinct[index]
+        nudge = (position - rest) * 1e-4
+        before, after = images(poses_at(np.array([[position - nudge, position]])), points[None])[0]
+        step = nudge / max(lengths(after - before).max(), 1e-12)
+        yield from (float(np.clip(position + lead * step, spans.min(), spans.max())) for lead in _LEADS)
