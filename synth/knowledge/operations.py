@@ -131,7 +131,9 @@ def stored(value: Any, meter: Meter, *, facts: bool = False) -> Any:
         if isinstance(value, list):
             return [stored(item, meter, facts=facts) for item in value]
         return {key: stored(item, meter, facts=facts) for key, item in value.items()}
-    if isinstance(value, Fact) and not facts:
+    if isinstance(value, str):
+        meter.spend(len(value) // 10)  # a list can hold one long text many times over
+    elif isinstance(value, Fact) and not facts:
         raise Failure("a part cannot take a fact as an attribute; move it under tags")
     return value
 

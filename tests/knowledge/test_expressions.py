@@ -94,6 +94,7 @@ def test_expressions_cannot_reach_python(tmp_path, expression):
         ("[[[0] * 9999] * 9999] * 9999", "steps"),
         ("str([[[0] * 9999] * 9999] * 9999)", "steps"),
         ("[[[0] * 9999] * 9999] * 9999 == [[[0] * 9999] * 9999] * 9999", "steps"),
+        ("[str(range(9999))] * 9999", "steps"),
         ("1 / (width - 1000)", "fails with width = 1000: division by zero"),
         ("sqrt(-width)", "no result"),
         ("range(width / 3)", "expected a whole number"),
