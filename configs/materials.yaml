@@ -15,3 +15,4 @@ polycarbonate: {density: 1200, colour: "#f4f6f2"}
 vinyl: {density: 1400, colour: "#5d6470"}
 granite: {density: 2700, colour: "#6f6a68"}
 plywood: {density: 650, colour: "#c9a56f"}
+chequer_plate: {density: 8300, colour: "#7b8288"}  # steel, with the raised pattern counted in

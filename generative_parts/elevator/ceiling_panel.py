@@ -1,0 +1,29 @@
+from pydantic import Field
+
+from synth.parts import Body, X, Z
+
+from ._bolting import middles
+from ._frames import CEILING_GAP, HATCH, Plate
+from ._walls import HANDS
+
+
+class CeilingPanel(Plate):
+    """False ceiling, cut for pairs of downlights."""
+
+    light_rows: int = Field(2, ge=1, le=4)
+    hatch: bool = Field(False, description="whether it has an opening under the trap door")
+
+    def build(self) -> Body:
+        body = Body("aluminium", "#f1f1ec")
+        plate = self.lay(body, (0, 3))
+        top = plate.face(Z)
+        self.offer_front_corners(body, top)
+        across = max(self.width / 4, HATCH[0] / 2 + 70 if self.hatch else 0)
+        for number, y in enumerate(middles(self.depth - self.chamfer, self.light_rows), 1):
+            for hand, sign in HANDS.items():
+                hole = plate.face(-Z).hole((sign * across, y - self.chamfer / 2), 70)
+                body.offer(f"{hand}_light_{number}", hole.socket("downlight"))
+        if self.hatch:
+            top.cutout(self.hatch_opening(CEILING_GAP), name="hatch")
+            body.offer("tile", top.seat("ceiling_tile", "female", (0, self.hatch_edge(CEILING_GAP)), along=X))
+        return body

@@ -1,0 +1,23 @@
+from pydantic import Field
+
+from synth.parts import Body, X, Z, length
+
+from ._frames import DECK_GAP, Plate
+
+
+class DeckPlate(Plate):
+    """Steel plate, welded on the frame of the platform or the roof."""
+
+    thickness: float = length(1.5, 6, 3)
+    hatch: bool = Field(False, description="whether it has the opening of a trap door")
+
+    def build(self) -> Body:
+        body = Body("galvanised_steel")
+        plate = self.lay(body, (0, self.thickness))
+        top = plate.face(Z)
+        self.offer_front_corners(body, plate.face(-Z))
+        body.offer("top", top.seat("flooring", "female", along=X))
+        if self.hatch:
+            top.cutout(self.hatch_opening(DECK_GAP), name="hatch")
+            body.offer("hinge", top.seat("trap_door", "female", (0, self.hatch_edge(DECK_GAP)), along=X))
+        return body
