@@ -85,8 +85,7 @@ class _Structure:
         self._add, self._shared = entities.add, entities.shared
         self._parts: dict[str, _Product] = {}
         self._assemblies: dict[object, _Product] = {}
-        self._identifiers = set(model.parts)
-        self._occurrences = 0
+        self._identifiers = {model.name, *model.parts}
         self._application = self._add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")
         self._add(
             f"APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{self._application})"
@@ -101,7 +100,7 @@ class _Structure:
         likeness = names, products, _settled(poses)
         if likeness not in self._assemblies:
             placements = [self._placement(pose) for pose in poses]
-            parent = self._holder(path[-1] if path else self._model.name, placements)
+            parent = self._holder(path, placements)
             for name, child, placement in zip(names, products, placements, strict=True):
                 self._occurrence(name, parent, child, placement)
             self._assemblies[likeness] = parent
@@ -120,9 +119,11 @@ class _Structure:
             self._parts[part.number] = _Product(definition, representation, origin)
         return self._parts[part.number]
 
-    def _holder(self, name: str, placements: list[str]) -> _Product:
+    def _holder(self, path: TreePath, placements: list[str]) -> _Product:
         """Unlike sub-assemblies may share a name, but some readers merge products that share an identifier."""
-        identifier = name if name not in self._identifiers else f"{name} ({len(self._identifiers)})"
+        identifier = name = path[-1] if path else self._model.name
+        while path and identifier in self._identifiers:
+            identifier += f" ({len(self._identifiers)})"
         self._identifiers.add(identifier)
         origin = self._placement(IDENTITY)
         items = ",\n  ".join([origin, *placements])
@@ -141,9 +142,9 @@ class _Structure:
         return definition
 
     def _occurrence(self, name: str, parent: _Product, child: _Product, placement: str) -> None:
-        self._occurrences += 1
+        """The name is the identifier too: the kernel's reader falls back on that when a name has no ASCII in it."""
         usage = self._add(
-            f"NEXT_ASSEMBLY_USAGE_OCCURRENCE('{self._occurrences}',{_string(name)},'',"
+            f"NEXT_ASSEMBLY_USAGE_OCCURRENCE({_string(name)},{_string(name)},'',"
             f"{parent.definition},{child.definition},$)"
         )
         shape = self._add(f"PRODUCT_DEFINITION_SHAPE('','',{usage})")

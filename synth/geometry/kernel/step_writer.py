@@ -25,7 +25,7 @@ _SETTINGS = {
     "write.step.nonmanifold": "Off",
     "write.precision.mode": "Average",
 }
-_REPRESENTATION = re.compile(rb"^#\d+ = ADVANCED_BREP_SHAPE_REPRESENTATION\(", re.MULTILINE)
+_REPRESENTATION = re.compile(rb"^#\d+ = (ADVANCED_BREP_)?SHAPE_REPRESENTATION\(", re.MULTILINE)
 _CATEGORY = re.compile(rb"^#\d+ = PRODUCT_RELATED_PRODUCT_CATEGORY\(", re.MULTILINE)
 
 
