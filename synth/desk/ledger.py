@@ -118,7 +118,7 @@ def _build(revision: Revision, snapshot: Snapshot, extras: list[str], files: Fil
         revision=revision.number,
         status=report["status"],
         report=report,
-        bom=list(csv.DictReader(io.StringIO(bom.decode("utf-8-sig"), newline=""))) if bom else None,
+        bom=_bom_lines(bom) if bom else None,
         fingerprint=snapshot.fingerprint,
         engine=engine_version(),
         extras=extras,
@@ -127,6 +127,12 @@ def _build(revision: Revision, snapshot: Snapshot, extras: list[str], files: Fil
         files=hashes(files),
         folder=f"{shelf}/{name}/{revision.number}-{report['status']}-{stamp[:10]}",
     )
+
+
+def _bom_lines(bom: bytes) -> list[dict[str, str]]:
+    """Without the apostrophes that keep a spreadsheet from running text."""
+    lines = csv.DictReader(io.StringIO(bom.decode(), newline=""))
+    return [{column: cell.removeprefix("'") for column, cell in line.items()} for line in lines]
 
 
 def _families(assembly: dict[str, Any]) -> Iterator[str]:
