@@ -13,8 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from synth.assembly import instantiate, match
-from synth.findings import InvalidInput, SynthError
+from synth.findings import InvalidInput, SynthError, listed
 from synth.intake import Entry, read_orders
 from synth.knowledge import Outcome
 from synth.knowledge.operations import Meter, equal
@@ -76,7 +75,7 @@ def _git(folder: Path, name: str, *arguments: str) -> bytes:
         raise InvalidInput(f'"{name}" is neither a folder nor a git revision of {folder}. Check the name.') from error
 
 
-def differences(old: Workspace, new: Workspace, paths: Sequence[Path]) -> Iterator[Difference]:
+def differences(old: Workspace, new: Workspace, paths: Sequence[Path], bolts: bool = False) -> Iterator[Difference]:
     """One for each order, changed or not. Each side reads the orders with its own schemas."""
     sides = [{entry.id or entry.place: entry for entry in read_orders(paths, side)} for side in (old, new)]
     if not any(sides):
@@ -94,7 +93,9 @@ def differences(old: Workspace, new: Workspace, paths: Sequence[Path]) -> Iterat
         if before.schematic and after.schematic:
             difference.structure = _shape(before.schematic) != _shape(after.schematic)
             if difference.structure or not same_parts:
-                _compare_boms(difference, [(before.schematic, Catalogue(old)), (after.schematic, Catalogue(new))])
+                _compare_boms(
+                    difference, [(before.schematic, Catalogue(old)), (after.schematic, Catalogue(new))], bolts
+                )
         yield difference
 
 
@@ -117,20 +118,21 @@ def _shape(assembly: Assembly) -> list[Any]:
     ]
 
 
-def _compare_boms(difference: Difference, sides: list[tuple[SchematicModel, Catalogue]]) -> None:
+def _compare_boms(difference: Difference, sides: list[tuple[SchematicModel, Catalogue]], bolts: bool) -> None:
     made = []
     for side, (schematic, catalogue) in enumerate(sides):
         try:
-            made.append(Counter({part: len(names) for part, names in instantiate(schematic, catalogue).items()}))
+            parts = (component for _, component in schematic.walk() if not isinstance(component, Assembly))
+            made.append(Counter(catalogue.part(each.part, each.attributes) for each in parts))
         except SynthError as error:
             difference.findings += [Change(finding.message, side == 0, side == 1) for finding in error.findings]
     if len(made) < len(sides):
         return
-    matched = _with_bolts(sides) if not any(part.is_opaque for parts in made for part in parts) else None
+    matched = _with_bolts(sides) if bolts and not any(part.is_opaque for counts in made for part in counts) else None
     boms: list[Counter[str]] = [Counter(), Counter()] if matched else [_fastened(schematic) for schematic, _ in sides]
     descriptions = {}
-    for bom, parts in zip(boms, matched or made, strict=True):
-        for part, count in parts.items():
+    for bom, counts in zip(boms, matched or made, strict=True):
+        for part, count in counts.items():
             bom[part.number] += count
             descriptions[part.number] = _described(part)
     changes = _changes(boms[0], boms[1], 0)
@@ -139,6 +141,8 @@ def _compare_boms(difference: Difference, sides: list[tuple[SchematicModel, Cata
 
 def _with_bolts(sides: list[tuple[SchematicModel, Catalogue]]) -> list[Counter[Part]] | None:
     """The matcher adds the bolts. None if it cannot settle both sides without the kernel."""
+    from synth.assembly import match  # slow to import
+
     counts = []
     for schematic, catalogue in sides:
         try:
@@ -157,5 +161,5 @@ def _fastened(schematic: SchematicModel) -> Counter[str]:
 
 
 def _described(part: Part) -> str:
-    sizes = ", ".join(f"{name} {value:g}" for name, value in part.attributes.items() if type(value) in (int, float))
-    return f"{part.description} ({sizes:.80})" if sizes else part.description
+    sizes = [f"{name} {value:g}" for name, value in part.attributes.items() if type(value) in (int, float)]
+    return f"{part.description} ({listed(sizes, most=4)})" if sizes else part.description

@@ -15,8 +15,8 @@ MAX_DRAWS = 40  # for one order
 MAX_REPAIRS = 16  # of one draw
 MAX_SHRINKS = 40  # orders tried to simplify one failure
 
-_DRAWS_FOR_OPTIONS = 4  # before a combination of options is given up
-_SIZES = ("low", "high", *["even"] * 4, *["small"] * 4)
+# Most sizes of one order share a scale. Were they all independent, repair would make nearly every order a large one.
+_SIZES = ("low", "high", *["any"] * 2, *["scaled"] * 8)
 
 Fields = dict[str, Value]
 
@@ -36,64 +36,56 @@ class Sampler:
             yield Order(f"sample-{self.seed}-{number}", self.schema.product, self._accepted())
 
     def _accepted(self) -> Fields:
-        options: Fields = {}
-        for draw in range(MAX_DRAWS):
-            if draw % _DRAWS_FOR_OPTIONS == 0:
-                options = self._draw(numeric=False)
-            fields = self._draw(numeric=True) | options
+        for _ in range(MAX_DRAWS):
+            fields = self._draw()
             self.drawn += 1
             if not is_refused(self.rule_base, fields):
                 return fields
             self.refused += 1
-            if self._repair(fields, keep_options=draw % _DRAWS_FOR_OPTIONS < _DRAWS_FOR_OPTIONS - 1):
+            if self._repair(fields):
                 return fields if self._random.random() < 0.4 else self._loosened(fields)
         raise InvalidInput(
             f"rules/{self.schema.product}: the rules refuse {MAX_DRAWS} drawn orders in a row, even when repaired. "
             'See that the requirements can be met together, and give them "change".'
         )
 
-    def _draw(self, numeric: bool) -> Fields:
-        drawn = {name: self._value(field) for name, field in self.schema.fields.items() if field.is_numeric == numeric}
+    def _draw(self) -> Fields:
+        scale = self._random.random() ** 1.5
+        drawn = {name: self._value(field, scale) for name, field in self.schema.fields.items()}
         return {name: value for name, value in drawn.items() if value is not None}
 
-    def _value(self, field: OrderField) -> Value | None:
+    def _value(self, field: OrderField, scale: float) -> Value | None:
         """Dealt from a shuffled deck, so that a small sample has every option and both bounds."""
         deck = self._decks.setdefault(field.name, [])
         if not deck:
-            deck += _SIZES if field.is_numeric else field.choices or ((False, True) if field.type == "boolean" else ())
+            deck += _SIZES if field.is_numeric else _options(field)
             if not field.required:
                 deck += [None] * (len(deck) // 2 if field.is_numeric else field.default is None or not deck)
             self._random.shuffle(deck)
         card = deck.pop() if deck else "sample"
         if card is None:
             return field.default
-        return self._size(field, str(card)) if field.is_numeric else card
+        if not field.is_numeric:
+            return card
+        shares = {"low": 0, "high": 1, "any": self._random.random(), "scaled": scale * self._random.uniform(0.7, 1.3)}
+        return _size(field, shares[str(card)])
 
-    def _size(self, field: OrderField, how: str) -> float:
-        low, high = span(field)
-        if how in ("low", "high"):
-            return low if how == "low" else high
-        share = self._random.random()
-        size = low * (high / low) ** share if how == "small" and low > 0 else low + share * (high - low)
-        return min(max(round(size) if field.type == "integer" else round(size, 3), low), high)
-
-    def _repair(self, fields: Fields, keep_options: bool) -> bool:
+    def _repair(self, fields: Fields) -> bool:
+        """Changes a size if that will do, else an option: most often a late one, as schemas put the main ones first."""
         for _ in range(MAX_REPAIRS):
             values = self.rule_base.deriver.derive(fields)
             if not values.refusing:
                 return True
             advisor, requirement = Advisor(values, self.rule_base.dependencies), self._random.choice(values.refusing)
-            suggestions, _ = advisor.suggestions(requirement)
-            sizes = [suggestion for suggestion in suggestions if suggestion.field.is_numeric]
-            optional = [
-                name
-                for name in advisor.fields(requirement)
-                if name in fields and _is_optional(self.schema.fields[name])
-            ]
-            if suggestions := sizes or ([] if keep_options else suggestions):
-                chosen = self._random.choice(suggestions)
+            optional = [n for n in advisor.fields(requirement) if n in fields and _is_optional(self.schema.fields[n])]
+            if sizes := [each for each in advisor.suggestions(requirement)[0] if each.field.is_numeric]:
+                chosen = self._random.choice(sizes)
                 fields[chosen.field.name] = chosen.value
-            elif optional := [name for name in optional if not keep_options or self.schema.fields[name].is_numeric]:
+            elif changes := advisor.changes(requirement):
+                positions = [1 + list(self.schema.fields).index(each.field.name) for each in changes]
+                (chosen,) = self._random.choices(changes, positions)
+                fields[chosen.field.name] = chosen.value
+            elif optional:
                 del fields[self._random.choice(optional)]
             else:
                 return False
@@ -105,7 +97,7 @@ class Sampler:
             field, start = self.schema.fields[name], float(fields[name])
             if start in span(field):
                 continue
-            target = self._size(field, "even")
+            target = _size(field, self._random.uniform(0, 1) ** 2)
             for share in (1, 1 / 3, 1 / 9):
                 size = start + share * (target - start)
                 moved = fields | {name: round(size) if field.type == "integer" else round(size, 3)}
@@ -123,6 +115,16 @@ def span(field: OrderField) -> tuple[float, float]:
     if field.max is None:
         high = 10 * max(low, float(field.default or 100))
     return (math.ceil(low), math.floor(high)) if field.type == "integer" else (low, high)
+
+
+def _size(field: OrderField, share: float) -> float:
+    low, high = span(field)
+    size = low + share * (high - low)
+    return high if share >= 1 else min(max(round(size) if field.type == "integer" else round(size, 3), low), high)
+
+
+def _options(field: OrderField) -> tuple[Value, ...]:
+    return (False, True) if field.type == "boolean" else field.choices
 
 
 def is_refused(rule_base: RuleBase, fields: Fields) -> bool:

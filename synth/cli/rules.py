@@ -115,6 +115,9 @@ def diff(
     old: Annotated[str, typer.Argument(metavar="OLD", help="A workspace or a git revision.", show_default=False)],
     new: Annotated[str, typer.Argument(metavar="NEW", help='The same; "." is this folder.', show_default=False)],
     orders: Annotated[list[Path], typer.Argument(metavar="ORDERS...", help="Files or folders.", show_default=False)],
+    bolts: Annotated[
+        bool, typer.Option("--bolts", help="Run the matcher, to count each bolt, washer and nut.")
+    ] = False,
     as_json: JsonOption = False,
     workspace: WorkspaceOption = None,
 ) -> None:
@@ -123,7 +126,7 @@ def diff(
 
     within = Workspace.find(workspace).root if workspace else Path.cwd()
     with workspace_at(old, within) as before, workspace_at(new, within) as after:
-        compared = list(differences(before, after, orders))
+        compared = list(differences(before, after, orders, bolts))
     changed = [difference for difference in compared if difference.is_changed]
     unread = [difference.id for difference in compared if difference.verdict == ("invalid", "invalid")]
     if as_json:

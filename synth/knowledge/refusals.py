@@ -36,10 +36,15 @@ class Advisor:
         aims: list[tuple[list[Requirement], Collection[Subject] | None]] = [(everything, ())]
         if len(everything) > 1:
             aims.append(([requirement], {*self._refusing, *self._values.faults}))
-        for meets, ignoring in (*aims, ([requirement], None)):
+        for meets, ignoring in aims:
             if found := [suggestion for name in fields if (suggestion := self._search(name).nearest(meets, ignoring))]:
                 return found, ignoring == ()
-        return [], False
+        return self.changes(requirement), False
+
+    def changes(self, requirement: Requirement) -> list[Suggestion]:
+        """Those that meet one requirement, whatever else they break."""
+        found = (self._search(name).nearest([requirement], None) for name in self.fields(requirement))
+        return list(filter(None, found))
 
     def fields(self, requirement: Requirement) -> list[str]:
         if requirement.demand.change:

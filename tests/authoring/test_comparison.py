@@ -1,6 +1,8 @@
 import json
 import subprocess
 
+import pytest
+
 from tests.authoring.stack import BOARD, RULES, order_file, run, stack
 
 
@@ -17,16 +19,17 @@ def test_moving_rules_changes_nothing(tmp_path, capsys):
 
 def test_values_and_the_bom_with_its_bolts(tmp_path, capsys):
     old, new = stack(tmp_path / "old"), stack(tmp_path / "new", RULES.replace("1 + extra", "2 + extra"))
-    (difference,) = changes(capsys, old.root, new.root, order_file(tmp_path))
+    (difference,) = changes(capsys, old.root, new.root, order_file(tmp_path), "--bolts")
     assert [(c["name"], c["old"], c["new"]) for c in difference["values"]] == [("count", 1, 2)]
     bom = {c["name"].rpartition("-")[0]: (c["old"], c["new"]) for c in difference["bom"]}
     assert bom == {"BOARD": (1, 2), "HEX-BOLT": (0, 2), "HEX-NUT": (0, 2), "WASHER": (0, 4)}
 
 
-def test_bolted_joints_are_counted_where_the_matcher_fails(tmp_path, capsys):
+@pytest.mark.parametrize("options", [(), ("--bolts",)])
+def test_bolted_joints_are_counted_without_the_matcher_or_where_it_fails(tmp_path, capsys, options):
     wrong = RULES.replace("1 + extra", "2").replace("[top, bottom]", "[top, top]")
     old, new = stack(tmp_path / "old"), stack(tmp_path / "new", wrong)
-    (difference,) = changes(capsys, old.root, new.root, order_file(tmp_path))
+    (difference,) = changes(capsys, old.root, new.root, order_file(tmp_path), *options)
     assert ("M8 bolted joint", 0, 1) in [(c["name"], c["old"], c["new"]) for c in difference["bom"]]
 
 
