@@ -43,8 +43,10 @@ def _declared(association: Association) -> dict[str, Any]:
 
 def _toleranced(association: Association) -> dict[str, Any]:
     first, second = association.mate.features
-    if not (first.fit and second.fit) or (first.relation == "align" and second.relation == "align"):
+    if not (first.fit and second.fit):
         return {}
+    if is_hole_class(first.fit) and is_hole_class(second.fit):
+        return {}  # two holes in line: each fits whatever passes through them, not the other
     shaft, hole = sorted((first.fit, second.fit), key=is_hole_class)
     fit = iso_fit(size := fitted_size(first), hole, shaft)
     return {"size": size, "fit": f"{hole}/{shaft}", "kind": fit.kind, **fit._asdict()}

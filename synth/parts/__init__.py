@@ -2,6 +2,7 @@
 
 from synth.geometry.frames import Vector, X, Y, Z
 from synth.geometry.outlines import Outline, circle, hexagon, obround, polygon, rectangle
+from synth.parts import library
 from synth.parts.body import Body
 from synth.parts.catalogue import Catalogue
 from synth.parts.faces import Face, Form, Round, Sphere
@@ -39,6 +40,7 @@ __all__ = [
     "feature",
     "hexagon",
     "length",
+    "library",
     "obround",
     "polygon",
     "rectangle",

@@ -28,7 +28,7 @@ def fitted_size(feature: AssemblyFeature) -> float:
 
 def toleranced(feature: AssemblyFeature, tolerance: str) -> AssemblyFeature:
     """With an ISO 286 class: capitals for a hole or slot, small letters for a shaft or rib."""
-    iso_limits(fitted_size(feature), tolerance)
+    iso_limits(fitted_size(feature), tolerance)  # refuses an unknown class here, where the author wrote it
     return replace(feature, fit=tolerance)
 
 

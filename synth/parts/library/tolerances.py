@@ -10,7 +10,7 @@ from synth.parts.features import InvalidFeature
 
 # Each step runs from above the size before it, up to and including its own.
 _STEPS = (3, 6, 10, 18, 30, 50, 80, 120, 180, 250, 315, 400, 500)
-_FINE_STEPS = (3, 6, 10, 18, 24, 30, 40, 50, 65, 80, 100, 120, 140, 160, 180, 200, 225, 250, 280, 315, 355, 400, 450, 500)  # fmt: skip
+_FINE_STEPS = sorted((*_STEPS, 24, 40, 65, 100, 140, 160, 200, 225, 280, 355, 450))
 
 _GRADES = {
     4: "3 4 4 5 6 7 8 10 12 14 16 18 20",  # only as the neighbour of grade 5
