@@ -19,6 +19,7 @@ from synth.geometry.volumes import Ball, Opaque, Operation, Prism, Volume
 from synth.parts.features import AssemblyFeature
 from synth.parts.forms import Bore, FormFeature, Sheet
 from synth.parts.materials import Material
+from synth.parts.tapping import Tap
 
 if TYPE_CHECKING:
     from synth.geometry.kernel.solids import Solid
@@ -40,6 +41,7 @@ class Part:
     bought: bool = False
     allows_cuts: bool = False
     given_mass: float | None = None
+    taps: tuple[Tap, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Part {self.number}>"
@@ -89,10 +91,11 @@ class Part:
             return made
         from synth.geometry.kernel.recognition import recognise
 
-        found = (
-            Bore(f"found_hole_{number}", hole.at, hole.direction, hole.diameter, hole.depth, hole.through)
-            for number, hole in enumerate(recognise(self.solid.shape).holes, 1)
-        )
+        found = []
+        for number, hole in enumerate(recognise(self.solid.shape).holes, 1):
+            thread = next((tap.thread for tap in self.taps if tap.marks(hole)), None)
+            name = f"found_hole_{number}"
+            found.append(Bore(name, hole.at, hole.direction, hole.diameter, hole.depth, hole.through, thread))
         return (*made, *(bore for bore in found if not any(_is_within(bore, other) for other in made)))
 
     def contains(self, point: Vector) -> bool:
