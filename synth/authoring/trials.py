@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from synth.authoring.examples import mismatches, read_examples
 from synth.authoring.sampling import Sampler, shrunk
@@ -42,8 +43,9 @@ class Trial:
     build: bool = False
     progress: Callable[[str], None] = lambda line: None
 
-    @property
+    @cached_property
     def rule_base(self) -> RuleBase:
+        """Read once, so that the author can go on editing during a long sample."""
         return load_rules(self.workspace, self.product)
 
     def run(self, sample: int = 0, seed: int = 0, shrink: bool = True) -> Results:

@@ -30,6 +30,7 @@ _CAUSES = {
     RecursionError: "lists or rules are nested too deeply",
 }
 _FAILURES = (Failure, *_CAUSES)
+_BRACE = re.compile(r"\{\{|\}\}|\{")
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|.""", re.DOTALL)
 
 
@@ -42,13 +43,8 @@ def cited(origin: Origin) -> str:
 
 
 def fault(origin: Origin, problem: str) -> InvalidInput:
-    return InvalidInput(
-        f'{place(origin)}: rule "{origin.rule}": {problem.rstrip(".")}'.removesuffix("?") + _stop(problem)
-    )
-
-
-def _stop(sentence: str) -> str:
-    return "?" if sentence.endswith("?") else "."
+    stop = "" if problem.endswith((".", "?")) else "."
+    return InvalidInput(f'{place(origin)}: rule "{origin.rule}": {problem}{stop}')
 
 
 class Expression:
@@ -191,7 +187,7 @@ def parse_text(text: str, node: Node) -> ast.expr:
     """Text with expressions in braces."""
     pieces: list[ast.expr] = []
     position = 0
-    while brace := re.compile(r"\{\{|\}\}|\{").search(text, position):
+    while brace := _BRACE.search(text, position):
         pieces.append(ast.Constant(text[position : brace.start()] + brace[0][1:]))
         position = brace.end()
         if brace[0] == "{":
