@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import Any
 
 import cadquery as cq
+from OCP.BOPAlgo import BOPAlgo_GlueShift
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Common, BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeWire
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism, BRepPrimAPI_MakeSphere
@@ -19,6 +20,7 @@ from OCP.TopTools import TopTools_ListOfShape
 from synth.findings import KernelFailure
 from synth.geometry.frames import Frame, Pose
 from synth.geometry.outlines import Outline, Side
+from synth.geometry.shortcuts import only_touch, with_openings
 from synth.geometry.volumes import Ball, Operation, Prism, Volume
 
 Shape = Any
@@ -78,13 +80,16 @@ def _boolean(operation: Any, shape: Shape, tools: Sequence[Shape]) -> Shape:
 def combined(operations: Sequence[Operation]) -> Shape:
     """The result of the operations, with one boolean for each run of additions or removals."""
     shape, fused = None, False
-    for adds, run in groupby(operations, lambda operation: operation.adds):
-        tools = [shape_of(operation.volume) for operation in run]
+    for adds, run in groupby(with_openings(operations), lambda operation: operation.adds):
+        volumes = [operation.volume for operation in run]
+        tools, boolean = list(map(shape_of, volumes)), BRepAlgoAPI_Fuse() if adds else BRepAlgoAPI_Cut()
         if shape is None:
             shape, *tools = tools
+            if tools and only_touch(volumes):
+                boolean.SetGlue(BOPAlgo_GlueShift)
         if tools:
-            shape = fuse(shape, *tools) if adds else cut(shape, *tools)
-            fused |= adds
+            boolean.SetCheckInverted(False)
+            shape, fused = _boolean(boolean, shape, tools), fused or adds
     assert shape is not None
     shape = shape.clean() if fused else shape
     solids = shape.Solids()

@@ -20,7 +20,7 @@ from synth.findings import KernelFailure
 from synth.geometry.cache import Cache
 from synth.geometry.frames import Array, Pose, Vector, moved, moved_box
 from synth.geometry.kernel.shapes import Shape, combined, cut, guarded, placed
-from synth.geometry.volumes import Operation
+from synth.geometry.volumes import Opaque, Operation
 
 _FIGURES = 20 * 8  # bytes of measurements before the B-rep in a cache entry
 
@@ -55,7 +55,7 @@ class Solid:
 
 def solid_of(digest: str, operations: Sequence[Operation]) -> Solid:
     """Always read back from its stored form, so that a cold run and a warm one export the same bytes."""
-    return _unpacked(Cache.current().fetch(f"solid {digest}", lambda: _packed(_built(operations))))
+    return _unpacked(Cache.current().fetch(f"solid {digest}", lambda: _packed(_built(operations), operations)))
 
 
 def _built(operations: Sequence[Operation]) -> Shape:
@@ -68,9 +68,12 @@ def _built(operations: Sequence[Operation]) -> Shape:
     return shape
 
 
-def _packed(shape: Shape) -> bytes:
+def _packed(shape: Shape, operations: Sequence[Operation]) -> bytes:
     properties, box, stream = GProp_GProps(), Bnd_Box(), io.BytesIO()
-    BRepGProp.VolumeProperties_s(shape.wrapped, properties, 1e-7)
+    has_splines = any(isinstance(operation.volume, Opaque) for operation in operations)
+    BRepGProp.VolumeProperties_s(
+        shape.wrapped, properties, *([1e-7] if has_splines else [])
+    )  # adaptive only if need be
     if properties.Mass() <= 0:
         raise KernelFailure("Its solid is inside out or has no volume.")
     BRepBndLib.AddOptimal_s(shape.wrapped, box, False, False)
