@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,8 @@ SAME = 1e-5
 """Points closer than this, in millimetres, are one point."""
 BESIDE = 2e-4
 """How far from a side to look for what lies beside it."""
+ONE_CIRCLE = 2e-3
+"""Arcs whose centres are this close lie on one circle. Those fitted to splines are no better."""
 
 
 def box_pairs(boxes: ArrayLike, gap: float) -> list[tuple[int, int]]:
@@ -135,12 +138,12 @@ def proper(sides: Iterable[Side]) -> list[Side]:
     return [side for side in sides if math.dist(side.start, side.end) > SAME]
 
 
-def traced(sides: Iterable[Side], is_inside: Callable[[Point], bool]) -> list[Outline]:
-    """The outlines of a region whose boundary lies somewhere on `sides`."""
+def traced(sides: Iterable[Side], is_inside: Callable[[Point], bool], reach: float = BESIDE) -> list[Outline]:
+    """The outlines of a region whose boundary lies somewhere on `sides`. It is asked about points `reach` off them."""
     kept = []
     for pieces in split(proper(sides)):
         for piece in pieces:
-            left, right = is_inside(beside(piece, BESIDE)), is_inside(beside(piece, -BESIDE))
+            left, right = is_inside(beside(piece, reach)), is_inside(beside(piece, -reach))
             if left != right:
                 kept.append(piece if left else backwards(piece))
     return outlines_from(kept)
@@ -174,7 +177,7 @@ def _rounded(point: Point) -> Point:
 def _outline(loop: Sequence[Side]) -> Outline:
     """From the lowest corner, and a circle in its usual form, so that equal figures have equal corners."""
     if all(side.bulge and _continues(side, loop[0]) for side in loop):
-        (x, y), radius = loop[0].centre, loop[0].radius
+        x, y, radius = (fmean(values) for values in zip(*((*side.centre, side.radius) for side in loop), strict=True))
         return Outline(((x + radius, y, 1.0), (x - radius, y, 1.0)))
     first = min(range(len(loop)), key=lambda index: _rounded(loop[index].start))
     return Outline(tuple((*side.start, side.bulge) for side in (*loop[first:], *loop[:first])))
@@ -213,7 +216,7 @@ def _turn(first: Side, second: Side) -> float:
 
 def _continues(first: Side, second: Side) -> bool:
     if first.bulge and second.bulge:
-        return first.bulge * second.bulge > 0 and math.dist(first.centre, second.centre) < BESIDE
+        return first.bulge * second.bulge > 0 and math.dist(first.centre, second.centre) < ONE_CIRCLE
     return not first.bulge and not second.bulge and abs(_turn(first, second)) < 1e-6
 
 

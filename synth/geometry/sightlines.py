@@ -20,9 +20,9 @@ def box_of(volume: Volume) -> Sequence[Sequence[float]]:
     if isinstance(volume, Ball):
         return volume.box.tolist()
     if isinstance(volume, Opaque):
-        from synth.geometry.kernel.piercing import opaque_solid
+        from synth.geometry.kernel.piercing import piercer_of
 
-        return opaque_solid(volume).box.tolist()
+        return piercer_of(volume).solid.box.tolist()
     ((u0, v0), (u1, v1)), half = volume.outline.bounds, volume.height / 2
     (_, xs, ys, zs), (cx, cy, cz) = volume.frame, volume.frame.point((u0 + u1) / 2, (v0 + v1) / 2, half)
     x, y, z = [abs(xs[k]) * (u1 - u0) / 2 + abs(ys[k]) * (v1 - v0) / 2 + abs(zs[k]) * half for k in range(3)]
@@ -42,9 +42,9 @@ def spans(volume: Volume, start: Vector, direction: Vector) -> list[Span]:
         offset = volume.centre - start
         along, square = offset @ direction, volume.radius**2 - offset.across(direction).length ** 2
         return [(along - math.sqrt(square), along + math.sqrt(square))] if square > 0 else []
-    from synth.geometry.kernel.piercing import opaque_spans
+    from synth.geometry.kernel.piercing import piercer_of
 
-    return opaque_spans(volume, start, direction)
+    return piercer_of(volume).spans(start, direction)
 
 
 def _prism_spans(prism: Prism, start: Vector, direction: Vector) -> list[Span]:

@@ -1,6 +1,7 @@
 import math
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -9,10 +10,7 @@ from hypothesis import strategies as st
 from synth.findings import Code
 from synth.parts import Body, X, Y, Z, circle, obround, polygon, rectangle
 from synth.parts.validation import cells, validate
-from tests.shop.shapes import block, channel, part_of, tray
-
-CHANNEL = polygon((0, 0), (50, 0), (50, 5), (5, 5), (5, 95), (50, 95), (50, 100), (0, 100))
-TUBE = rectangle((0, 40), (0, 40)).without(rectangle((3, 37), (3, 37)))
+from tests.shop.shapes import CHANNEL, TUBE, block, channel, part_of, tray
 
 
 def messages(body):
@@ -180,8 +178,6 @@ def test_holes_in_a_slanted_flange(angle):
 
 
 def test_plain_cadquery_is_judged_with_the_kernel():
-    from dataclasses import replace
-
     def judged(height):
         body, base = block()
         base.face(Z).hole((50, 30), 10)
@@ -220,6 +216,7 @@ def test_work_grows_with_the_number_of_holes(monkeypatch):
 def test_an_ordinary_part_needs_no_kernel():
     script = """
 import sys
+from dataclasses import replace
 from synth.parts import Z, rectangle
 from synth.parts.validation import validate
 from tests.shop.shapes import part_of, tray

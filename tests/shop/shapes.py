@@ -1,7 +1,14 @@
 """Parts made straight from a body, without a part file."""
 
-from synth.parts import Body, Part, X, Y, Z
+import uuid
+
+from synth.geometry.volumes import Opaque
+from synth.parts import Body, Part, X, Y, Z, polygon, rectangle
+from synth.parts.forms import FormFeature
 from synth.parts.materials import Material
+
+CHANNEL = polygon((0, 0), (50, 0), (50, 5), (5, 5), (5, 95), (50, 95), (50, 100), (0, 100))
+TUBE = rectangle((0, 40), (0, 40)).without(rectangle((3, 37), (3, 37)))
 
 
 def part_of(body, family="sample"):
@@ -31,3 +38,15 @@ def tray(lip=None, inset=(0, 0)):
         if lip:
             wall.flange(Z, -edge, lip, inset=inset, name=f"{name}_lip")
     return body, floor
+
+
+def bought(make, turned=False):
+    """A part that only the kernel knows, as from a STEP file; `turned` puts it askew and far from the origin."""
+    import cadquery
+
+    shape = make(cadquery)
+    shape = shape.findSolid() if isinstance(shape, cadquery.Workplane) else shape
+    shape = shape.rotate((0, 0, 0), (1, 2, 3), 37).translate((13, -700, 41.5)) if turned else shape
+    body = Body(bought=True)
+    body.record(FormFeature("step", "free", True, Opaque(uuid.uuid4().hex, lambda: shape)))
+    return part_of(body)

@@ -1,10 +1,9 @@
-"""Lines through the volumes that only the kernel knows."""
+"""Lines through the shapes that only the kernel knows."""
 
 from __future__ import annotations
 
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
 from OCP.gp import gp_Dir, gp_Lin, gp_Pnt
 from OCP.IntCurvesFace import IntCurvesFace_ShapeIntersector
@@ -15,29 +14,32 @@ from synth.geometry.kernel.shapes import guarded
 from synth.geometry.kernel.solids import Solid, solid_of
 from synth.geometry.volumes import Opaque, Operation
 
-FAR = 1e7
+_FAR = 1e7
+_IN_THEN_OUT = [Transition.IntCurveSurface_In.value, Transition.IntCurveSurface_Out.value]
+
+
+class Piercer:
+    def __init__(self, solid: Solid) -> None:
+        self.solid = solid
+        self._line = IntCurvesFace_ShapeIntersector()
+        with guarded("preparing a solid for measuring"):
+            self._line.Load(solid.shape.wrapped, 1e-7)
+
+    def spans(self, start: Vector, direction: Vector) -> list[tuple[float, float]]:
+        """The stretches of a whole line that lie in the solid, as distances from `start`."""
+        line = self._line
+        with guarded("following a line through a solid"):
+            line.Perform(gp_Lin(gp_Pnt(*start), gp_Dir(*direction)), -_FAR, _FAR)
+            hits = sorted((line.WParameter(i), line.Transition(i).value) for i in range(1, line.NbPnt() + 1))
+            stretches = list(pairwise(level for level, _ in hits))
+            if [way for _, way in hits] == _IN_THEN_OUT * (len(hits) // 2):
+                return stretches[::2]
+            # The line met an edge or grazed a face.
+            return [
+                (a, b) for a, b in stretches if b - a > 1e-6 and self.solid.contains(start + direction * ((a + b) / 2))
+            ]
 
 
 @lru_cache(maxsize=32)
-def opaque_solid(volume: Opaque) -> Solid:
-    return solid_of(f"volume {volume.key}", [Operation(True, volume)])
-
-
-@lru_cache(maxsize=32)
-def _intersector(volume: Opaque) -> Any:
-    intersector = IntCurvesFace_ShapeIntersector()
-    intersector.Load(opaque_solid(volume).shape.wrapped, 1e-7)
-    return intersector
-
-
-def opaque_spans(volume: Opaque, start: Vector, direction: Vector) -> list[tuple[float, float]]:
-    with guarded("following a line through a solid"):
-        line = _intersector(volume)
-        line.Perform(gp_Lin(gp_Pnt(*start), gp_Dir(*direction)), -FAR, FAR)
-        hits = sorted((line.WParameter(i), line.Transition(i).value) for i in range(1, line.NbPnt() + 1))
-    if [way for _, way in hits] == [Transition.IntCurveSurface_In.value, Transition.IntCurveSurface_Out.value] * (
-        len(hits) // 2
-    ):
-        return [(a, b) for (a, _), (b, _) in zip(hits[::2], hits[1::2], strict=True)]
-    solid = opaque_solid(volume)  # the line met an edge or grazed a face
-    return [(a, b) for (a, _), (b, _) in pairwise(hits) if solid.contains(start + direction * ((a + b) / 2))]
+def piercer_of(volume: Opaque) -> Piercer:
+    return Piercer(solid_of(f"volume {volume.key}", [Operation(True, volume)]))

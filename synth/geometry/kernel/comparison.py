@@ -1,0 +1,102 @@
+"""Rebuilding a solid from a description of it, and finding where the two differ."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import cadquery as cq
+import numpy as np
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
+
+from synth.findings import KernelFailure
+from synth.geometry.cones import Cone
+from synth.geometry.frames import Array, Vector
+from synth.geometry.kernel.shapes import Shape, _boolean, cut, guarded, shape_of
+from synth.geometry.volumes import Volume
+
+FILM = 2e-3
+"""A difference that is on average thinner than this, in millimetres, is the noise of a spline."""
+
+
+class Lump(NamedTuple):
+    volume: float
+    centre: Vector
+
+
+class Difference(NamedTuple):
+    surplus: list[Lump]
+    """What the copy has and the original has not."""
+    missing: list[Lump]
+
+
+def assembled(pieces: Sequence[Volume], removals: Sequence[Volume | Cone]) -> Shape:
+    """The pieces joined, less the removals."""
+    with guarded("rebuilding a solid"):
+        shape, *others = map(shape_of, pieces)
+        if others:
+            shape = _boolean(_tolerant(BRepAlgoAPI_Fuse()), shape, others)
+        if removals:
+            shape = _boolean(_tolerant(BRepAlgoAPI_Cut()), shape, [_tool(removal) for removal in removals])
+        return shape
+
+
+def difference(copy: Shape, original: Shape) -> Difference:
+    """Solids with the same faces are the same. Only those that differ in some face need the slow booleans."""
+    with guarded("comparing two solids"):
+        faces = _faces(original)
+        if _are_alike(_faces(copy), faces) or _are_alike(_faces(copy := copy.clean()), faces):
+            return Difference([], [])
+        surplus, missing = (
+            _boolean(_tolerant(BRepAlgoAPI_Cut()), a, [b]) for a, b in ((copy, original), (original, copy))
+        )
+        imbalance = _volume(copy) - _volume(surplus) + _volume(missing) - _volume(original)
+        if abs(imbalance) > FILM * faces[:, 0].sum() / 10:
+            raise KernelFailure("The geometry kernel could not compare the rebuilt solid with the part's.")
+        return Difference(_lumps(surplus), _lumps(missing))
+
+
+def _tool(removal: Volume | Cone) -> Shape:
+    """For a cone, what lies between its face and the open."""
+    if not isinstance(removal, Cone):
+        return shape_of(removal)
+    at, axis, radius, tip, depth, is_hollow = removal
+    frustum = cq.Solid.makeCone(radius, tip, depth, tuple(at), tuple(axis))
+    return frustum if is_hollow else cut(cq.Solid.makeCylinder(radius, depth, tuple(at), tuple(axis)), frustum)
+
+
+def _tolerant(operation: Any) -> Any:
+    operation.SetFuzzyValue(1e-4)  # the description was measured, so its faces miss the original's by rounding
+    return operation
+
+
+def _faces(shape: Shape) -> Array:
+    """A row for each face: its area, its centre and its radii of gyration."""
+    rows = []
+    for face in shape.Faces():
+        BRepGProp.SurfaceProperties_s(face.wrapped, properties := GProp_GProps())
+        area, inertia = properties.Mass(), properties.MatrixOfInertia()
+        radii = (abs(inertia.Value(axis, axis) / area) ** 0.5 for axis in (1, 2, 3))
+        rows.append((area, *properties.CentreOfMass().Coord(), *radii))
+    return np.array(rows).reshape(-1, 7)
+
+
+def _are_alike(first: Array, second: Array) -> bool:
+    if len(first) != len(second):
+        return False
+    skew = np.array([0.0, 0.7291, 0.4177, 0.5423, 0.3119, 0.2713, 0.1931])  # an order in which faces hardly ever tie
+    first, second = (faces[np.argsort(faces @ skew)] for faces in (first, second))
+    return bool(np.allclose(first, second, rtol=1e-8, atol=1e-3))
+
+
+def _volume(shape: Shape) -> float:
+    BRepGProp.VolumeProperties_s(shape.wrapped, properties := GProp_GProps(), 1e-7)
+    return properties.Mass()
+
+
+def _lumps(shape: Shape) -> list[Lump]:
+    solids = ((solid, _volume(solid)) for solid in shape.Solids())
+    lumps = [Lump(v, Vector(*cq.Shape.centerOfMass(s).toTuple())) for s, v in solids if 2 * v > FILM * s.Area()]
+    return sorted(lumps, key=lambda lump: [round(value, 3) for value in (-lump.volume, *lump.centre)])
