@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
-from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml import YAML
+from ruamel.yaml.error import YAMLError
 
 from synth.findings import InvalidInput, SynthError
 from synth.parts import Family, Part
@@ -51,11 +52,17 @@ def read_settings(family: Family, settings: list[str]) -> dict[str, Any]:
             raise InvalidInput(f"--set {setting!r}: write it as name=value, for example --set length=40.")
         field = family.attributes.get(name)
         try:
-            is_text = field is not None and (field.annotation is str or text in choices(field))
-            values[name] = text if is_text else YAML(typ="safe").load(text)
+            values[name] = text if field and _is_text(field, text) else YAML(typ="safe").load(text)
         except (YAMLError, ValueError, RecursionError) as error:
             raise InvalidInput(f"--set {name}: {text!r:.60} is not a number, a word or a list like [1, 2].") from error
+        if "." in name and not (type(values[name]) in (int, float) and abs(values[name]) < 1e9):
+            raise InvalidInput(f"--set {name}: {text!r:.60} is not a dimension. Give a number of millimetres.")
     return values
+
+
+def _is_text(field: FieldInfo, text: str) -> bool:
+    """As YAML, a colour would be a comment and a code such as 007 a number."""
+    return field.annotation is str or text in choices(field) or (field.annotation == str | None and text != "null")
 
 
 def combinations(family: Family, seed: int) -> Iterator[dict[str, Any]]:

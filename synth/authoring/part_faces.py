@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
 from synth.export.scene import mesh_of
@@ -44,7 +45,7 @@ class _Surface:
         if entity.label in (Label.COPLANAR, Label.FLUSH, Label.TANGENT) and not entity.radius:
             return self._plane_fault(entity)
         if isinstance(volume, Ball):
-            is_left = self._lies(np.linalg.norm(self._corners - volume.centre, axis=2), volume.radius).any()
+            is_left = bool(self._lies(np.linalg.norm(self._corners - volume.centre, axis=2), volume.radius).any())
         elif isinstance(volume, Prism) and volume.outline.circle and (entity.label == Label.AXIS or entity.radius):
             is_left = self._has_wall(entity, volume.outline.circle[1])
         else:
@@ -74,6 +75,6 @@ class _Surface:
         return bool((self._lies(distances, radius) & upright).any())
 
     @staticmethod
-    def _lies(values: Array, level: float) -> Array:
+    def _lies(values: Array, level: float) -> NDArray[np.bool_]:
         """For each triangle, whether all its corners have a value."""
-        return (np.abs(values - level) < _TOLERANCE).all(1)
+        return np.abs(values - level).max(1) < _TOLERANCE

@@ -29,7 +29,7 @@ def feature_table(part: Part) -> Table:
     table: Table = [("assembly feature", "port", "gender", "size", "kind", "label", "at", "direction", "of")]
     for name, feature in part.features.items():
         kind = f"{feature.kind}, external" if feature.external else feature.kind
-        lead = name, feature.port, feature.gender, _nominal(feature), kind
+        lead: tuple[str, ...] = name, feature.port, feature.gender, _nominal(feature), kind
         for entity in feature.entities:
             direction = str(entity.direction) if entity.direction.length else ""
             direction += f", radius {entity.radius:g}" if entity.radius else ""
@@ -40,7 +40,7 @@ def feature_table(part: Part) -> Table:
 
 def _nominal(feature: AssemblyFeature) -> str:
     sizes = [f"{name} {written(value)}" for name, value in feature.size.items()]
-    return ", ".join([*sizes, *filter(None, (feature.fit, feature.overlap and feature.overlap.kind))])
+    return ", ".join([*sizes, *filter(None, (feature.fit, feature.overlap.kind if feature.overlap else None))])
 
 
 def _size(form: FormFeature) -> str:

@@ -132,4 +132,4 @@ def _rows(poses: Sequence[Pose]) -> list[list[list[float]]]:
 
 
 def _origin(origin: Origin | None) -> Record | None:
-    return origin and {"rule": origin.rule, "file": origin.file, "line": origin.line}
+    return {"rule": origin.rule, "file": origin.file, "line": origin.line} if origin else None

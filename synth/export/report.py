@@ -33,9 +33,11 @@ def write_report(folder: Path, report: Report) -> None:
     """Call this last: the page shows the picture and the bill of materials in `folder`, and links to its files."""
     (folder / "report.json").write_text(report.model_dump_json(indent=1) + "\n", encoding="utf-8", newline="\n")
     picture = next((path for name in ("diagnosis.png", "preview.png") if (path := folder / name).exists()), None)
+    order = report.order or {}
     page = _template().render(
         report=report,
         findings=sorted(report.findings, key=lambda finding: not finding.is_error),
+        derived={name: value for name, value in report.values.items() if (name, value) not in order.items()},
         picture=picture and base64.b64encode(picture.read_bytes()).decode(),
         bom=read_bom(folder / "bom.csv") if (folder / "bom.csv").exists() else [],
         files={name: about for name, about in _FILES.items() if (folder / name).exists()},

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.assembly.model import Instance, IntermediateModel, TreePath
+from synth.export.scene import levels
 from synth.geometry.frames import IDENTITY, Pose, inverse
 from synth.parts.part import Part
 
@@ -174,7 +175,7 @@ class _Structure:
         )
 
     def _style(self, part: Part) -> str:
-        colour = self._shared(f"COLOUR_RGB('',{_reals((level / 255 for level in bytes.fromhex(part.colour[1:])), 9)})")
+        colour = self._shared(f"COLOUR_RGB('',{_reals((level / 255 for level in levels(part.colour)), 9)})")
         fill_colour = self._shared(f"FILL_AREA_STYLE_COLOUR('',{colour})")
         fill = self._shared(f"FILL_AREA_STYLE('',({fill_colour}))")
         styles = self._shared(f"SURFACE_STYLE_FILL_AREA({fill})")

@@ -22,6 +22,7 @@ class Plate(GenerativePart):
     width: float = length(40, 200, {default}, "along X")
     depth: float = length(40, 200, 100)
     finish: Literal["raw", "007"] = "raw"
+    colour: str | None = None
 
     def build(self):
         body = Body()
@@ -57,9 +58,11 @@ def faults(parts, lines, options="--samples 0"):
 
 
 def test_list_goes_on_past_a_broken_file(parts, tmp_path):
-    assert {"name": "plate", "description": "A test plate", "attributes": ["width", "depth", "finish"]} in json.loads(
-        parts("list --json").stdout
-    )
+    assert {
+        "name": "plate",
+        "description": "A test plate",
+        "attributes": ["width", "depth", "finish", "colour"],
+    } in json.loads(parts("list --json").stdout)
     (tmp_path / "generative_parts/broken.py").write_text("import nothing_like_this")
     result = parts("list")
     assert result.exit_code == 2 and "broken.py:1" in result.stderr
@@ -67,9 +70,10 @@ def test_list_goes_on_past_a_broken_file(parts, tmp_path):
 
 
 def test_show_lists_attributes_and_features_and_draws_them(parts):
-    result = parts("show plate --set width=50 --set finish=007")
+    result = parts("show plate --set width=50 --set finish=007 --set colour=#102030")
     for text in ("width 50 40 to 200 mm 100 along X", "finish 007 raw | 007", "bore hole Ø8 × 10 through (20, 20, 5)"):
         assert text in words(result)
+    assert "colour #102030" in words(result)
     assert "socket pin female diameter 8 form, external plane:coplanar (20, 20, 10) (0, 0, 1) stock" in words(result)
     assert "50 × 100 × 10 mm, steel, 0.3886 kg" in result.stdout  # (50,000 − 160π) mm³ at 7,850 kg/m³
     pixels = np.asarray(Image.open(result.stdout.split("Picture: ")[1].strip()))[60:]
@@ -97,6 +101,8 @@ def test_show_takes_the_only_family_and_finds_values_for_required_attributes(par
         ("show plate --set width=.nan", "finite"),
         ("show plate --set bore.depth=5", "--view manufacturing"),
         ("show plate --picture generative_parts/plate.py/it.png", "cannot be written"),
+        ("show plate --view manufacturing --set bore.depth=deep", "not a dimension"),
+        ("show plate --view manufacturing --set bore.depth=.nan", "not a dimension"),
         ("show missing.step", "no such STEP file"),
         ("show any.step --set width=5", "need a part"),
     ],
@@ -162,3 +168,8 @@ def test_check_gives_the_command_that_shows_a_fault_and_goes_on_after_an_unknown
     result = parts("check plat plate --samples 0", "top.hole((60, 20), 8)")
     assert result.exit_code == 2
     assert 'Did you mean "plate"' in result.stdout and "see: synth parts show plate --set width=40" in result.stdout
+
+
+def test_an_edit_in_the_manufacturing_view_finds_the_attribute_behind_it(parts):
+    lines = 'top.step(rectangle((0, 15), (0, self.depth)), self.width / 25, name="step")'
+    assert "150" in parts("show --view manufacturing --set step.depth=6", lines).stdout

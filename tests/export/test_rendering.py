@@ -141,3 +141,8 @@ def test_drawing_in_steps_gives_the_same_picture_and_a_copy_is_independent():
 @pytest.mark.parametrize("lows", [[], [(500, 0, 0)], [(0, -900, 0)]])
 def test_nothing_in_view_is_a_blank_picture(lows):
     assert render([box(low, np.add(low, 9)) for low in lows], FRONT, SIZE).getextrema() == ((255, 255),) * 3
+
+
+def test_a_row_of_parts_that_are_each_below_a_pixel_still_shows():
+    picture = render([box((x / 10, 0, 0), (x / 10 + 0.1, 0.1, 0.1)) for x in range(-500, 500, 2)], FRONT, SIZE)
+    assert (np.asarray(picture)[48:52, 50:150, 2].min(0) < 200).all()

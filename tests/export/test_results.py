@@ -172,3 +172,16 @@ def test_a_part_without_a_solid_is_left_out_of_the_diagnosis(tmp_path):
     write_model(tmp_path, model_of({("gone",): broken, ("left",): (block(), IDENTITY)}), [clash("gone")])
     nodes = nodes_of(read_glb(tmp_path / "diagnosis.glb")[0])
     assert ["mesh" in nodes[path][0] for path in ("gone", "left")] == [False, True]
+
+
+def test_a_buried_offender_shows_through_the_one_around_it(tmp_path):
+    placed = {("outer",): (block(50, 50, 50), IDENTITY), ("inner",): (block(30, 30, 30), translation((10, 10, 10)))}
+    write_model(tmp_path, model_of(placed), [clash("outer", "inner")])
+    close_up = np.hsplit(np.asarray(Image.open(tmp_path / "diagnosis.png"))[..., 2], 2)[1]
+    assert (close_up < 70).mean() > 0.05 and ((close_up > 150) & (close_up < 220)).mean() > 0.05
+
+
+def test_a_tall_assembly_gets_an_upright_preview(tmp_path):
+    write_model(tmp_path, model_of({("mast",): (block(10, 10, 300), IDENTITY)}))
+    width, height = Image.open(tmp_path / "preview.png").size
+    assert height > width

@@ -79,7 +79,7 @@ class Canvas:
         self._faces += int(counts.sum())
         for batch in facets(items, self.camera, self._samples):
             shown = np.flatnonzero(raster.covers_samples(batch.x, batch.y, layer.keys.shape))
-            batch = Facets(*(values.take(shown, -1) for values in batch))
+            batch = Facets._make(values.take(shown, -1) for values in batch)
             paints = _paints(batch, looks[batch.item], first_faces[batch.item] + batch.face)
             layer.add(batch, self._depth(batch.z), paints)
 
@@ -158,5 +158,5 @@ def _shaded(numbers: NDArray[np.int64], paints: dict[str, NDArray[np.generic]], 
     is_edge[:-1] = faces[:-1] != faces[1:]
     is_edge[:, :-1] |= faces[:, :-1] != faces[:, 1:]
     edges = np.flatnonzero(is_edge)
-    channels[edges] = channels[edges] * (0.36, 0.37, 0.4, 0.5) + (4, 5, 8, 128)
+    channels[edges] = channels[edges] * (0.44, 0.45, 0.48, 0.5) + (4, 5, 8, 128)
     return colours

@@ -17,8 +17,8 @@ from synth.geometry.mesh import Mesh
 Indices = NDArray[np.int64]
 
 _BATCH = 100_000  # triangles at a time, which bounds the memory
-_SMALLEST = 2.0  # samples across; smaller items are left out
-_KEY_LIGHT, _FILL_LIGHT = np.array(Vector(-0.42, 0.62, 0.66).unit()), np.array(Vector(0.8, -0.1, 0.6).unit())
+_SPECK = 3.0  # samples across; an item no larger is drawn as one triangle
+_KEY_LIGHT, _FILL_LIGHT = np.array(Vector(-0.48, 0.46, 0.75).unit()), np.array(Vector(0.8, -0.1, 0.6).unit())
 
 
 class Facets(NamedTuple):
@@ -36,8 +36,8 @@ class Facets(NamedTuple):
 def facets(items: Sequence[Item], camera: Camera, size: Size) -> Iterator[Facets]:
     """The triangles that face the camera, in batches."""
     waiting: list[Facets] = []
-    for mesh, numbers, poses in _groups(items, camera, size):
-        waiting.append(_facing(mesh, numbers, poses, camera, size))
+    for piece in _pieces(items, camera, size):
+        waiting.append(piece)
         if sum(len(batch.item) for batch in waiting) > _BATCH / 4:
             yield _joined(waiting)
             waiting = []
@@ -49,26 +49,31 @@ def _joined(batches: Sequence[Facets]) -> Facets:
     return Facets(*(np.concatenate(arrays, -1) for arrays in zip(*batches, strict=True)))
 
 
-def _groups(items: Sequence[Item], camera: Camera, size: Size) -> Iterator[tuple[Mesh, Indices, Array]]:
-    """Each mesh with its items that are in view, and their poses in the camera's frame."""
+def _pieces(items: Sequence[Item], camera: Camera, size: Size) -> Iterator[Facets]:
+    """Items that share a mesh are worked on together."""
     users: dict[Mesh, list[int]] = defaultdict(list)
     for number, item in enumerate(items):
         users[item.mesh].append(number)
     for mesh, listed in users.items():
-        poses = camera.view @ np.array([items[number].pose for number in listed])
-        shown = _in_view(mesh, poses, camera, size)
-        numbers, poses, step = np.array(listed)[shown], poses[shown], _BATCH // len(mesh.triangles) + 1
-        for start in range(0, len(numbers), step):
-            yield mesh, numbers[start : start + step], poses[start : start + step]
+        numbers, poses = np.array(listed), camera.view @ np.array([items[number].pose for number in listed])
+        x, y, z = _placed(poses, box_corners(mesh.box))
+        behind = z > -camera.near
+        x, y = camera.pixels(x, y, np.minimum(z, -camera.near), size)
+        left, right, top, bottom = x.min(1), x.max(1), y.min(1), y.max(1)
+        in_view = ~behind.any(1) & (right > 0) & (left < size[0]) & (bottom > 0) & (top < size[1])
+        is_speck = in_view & (np.maximum(right - left, bottom - top) <= _SPECK)
+        if is_speck.any():
+            yield _specks(numbers[is_speck], *(values[is_speck].mean(1) for values in (x, y, z)))
+        shown = np.flatnonzero((in_view & ~is_speck) | (behind.any(1) & ~behind.all(1)))
+        for start in range(0, len(shown), step := _BATCH // len(mesh.triangles) + 1):
+            some = shown[start : start + step]
+            yield _facing(mesh, numbers[some], poses[some], camera, size)
 
 
-def _in_view(mesh: Mesh, poses: Array, camera: Camera, size: Size) -> NDArray[np.bool_]:
-    x, y, z = _placed(poses, box_corners(mesh.box))
-    behind = z > -camera.near
-    x, y = camera.pixels(x, y, np.minimum(z, -camera.near), size)
-    left, right, top, bottom = x.min(1), x.max(1), y.min(1), y.max(1)
-    inside = (right > 0) & (left < size[0]) & (bottom > 0) & (top < size[1])
-    return np.where(behind.any(1), ~behind.all(1), inside & (np.maximum(right - left, bottom - top) > _SMALLEST))
+def _specks(numbers: Indices, x: Array, y: Array, z: Array) -> Facets:
+    """Each covers a sample wherever it falls, so a model of nothing but small parts still shows."""
+    across, down = np.array([[-1.2, 1.2, 0], [-0.6, -0.6, 1.4]])[..., None]
+    return Facets(x + across, y + down, np.tile(z, (3, 1)), np.ones((3, len(z))), numbers, np.zeros_like(numbers))
 
 
 def _placed(poses: Array, points: NDArray[np.floating]) -> Array:
@@ -101,7 +106,7 @@ def _facing(mesh: Mesh, numbers: Indices, poses: Array, camera: Camera, size: Si
 def _light(poses: Array, mesh: Mesh) -> Array:
     """A soft lamp over the viewer's left shoulder and a weak one on the right."""
     key, fill = (lamp @ poses[:, :3, :3] @ mesh.normals.T for lamp in (_KEY_LIGHT, _FILL_LIGHT))
-    return 0.42 + 0.72 * ((key + 1) / 2) ** 2 + 0.1 * np.maximum(fill, 0)
+    return 0.5 + 0.6 * ((key + 1) / 2) ** 2 + 0.1 * np.maximum(fill, 0)
 
 
 def _clipped(values: Array, limit: float) -> tuple[Array, Indices]:

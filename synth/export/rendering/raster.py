@@ -49,7 +49,7 @@ def fill(keys: Integers, x: Array, y: Array, depth: Array, first_number: int) ->
         (is_tall, y, x, (height, width), (width, 1)),
     ):
         picked = (values.compress(chosen, -1) for values in (along, across, depth, numbers))
-        for line, start, length, key, step in _spans(*picked, bounds=bounds):
+        for line, start, length, key, step in _spans(bounds, *picked):
             _paint(flat, line * strides[1] + start * strides[0], strides[0], length, key, step)
 
 
@@ -59,7 +59,7 @@ def _extent(values: Array, limit: int) -> Array:
 
 
 def _spans(
-    x: Array, y: Array, depth: Array, numbers: Integers, bounds: tuple[int, int]
+    bounds: tuple[int, int], x: Array, y: Array, depth: Array, numbers: Integers
 ) -> Iterator[tuple[Integers, ...]]:
     """For lines of constant y: the line, the first x, the length, the first key and the step between keys."""
     slope_x, slope_y = gradients(x, y, depth)
