@@ -1,4 +1,4 @@
-"""Chang and Perng (1997), "Assembly-part automatic positioning using high-level entities of mating features".
+"""Chang and Perng, "Assembly-part automatic positioning using high-level entities of mating features".
 
 A feature's boundary face is the side of its block that it starts from, or for a protrusion the side it grows away from.
 """
