@@ -1,0 +1,1 @@
+"""The speed targets, each a ratio within one run. See docs/performance.md."""

@@ -1,0 +1,39 @@
+"""Usage: python -m benchmarks [MEASURE...]. The exit status is 1 if a target is missed."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from benchmarks import commands, growth, stages
+
+MEASURES = {
+    measure.__name__: measure
+    for measure in (
+        commands.build,
+        commands.batch,
+        commands.extras,
+        stages.interference,
+        stages.chain,
+        stages.floor,
+        growth.instances,
+        growth.memory,
+    )
+}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - MEASURES.keys():
+        raise SystemExit(f"There is no measure {min(unknown)!r}. Choose from: {', '.join(MEASURES)}.")
+    os.environ |= {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # for the children, as the command sets them
+    missed = False
+    for name in names or MEASURES:
+        for figure in MEASURES[name]():
+            target = f"{'≥' if figure.at_least else '≤'} {figure.target:g}"
+            outcome = "met" if figure.is_met else "MISSED"
+            print(f"{figure.measure:42} {figure.ratio:8.2f}  {target:7} {outcome:7} {figure.detail}", flush=True)
+            missed |= not figure.is_met
+    return int(missed)
+
+
+sys.exit(main(sys.argv[1:]))
