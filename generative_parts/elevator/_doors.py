@@ -30,7 +30,7 @@ class DoorPart(GenerativePart):
     opening: float = length(600, 3600, 800, "the clear width")
     opens: Literal["left", "right", "both"] = "both"
     tracks: int = Field(1, ge=1, le=2, description="one for each leaf that opens to a side")
-    leaf_width: float = length(160, 1850, 420)
+    leaf_width: float = length(160, 1400, 420)
 
     @property
     def hands(self) -> dict[Hand, int]:

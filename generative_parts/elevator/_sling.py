@@ -5,6 +5,8 @@ upright's web. The rear beam and the left side are the same parts turned round, 
 upside down. So wherever a part meets the two beams, its `right` takes a beam's right end and its `left` a left end.
 """
 
+from synth.parts import Outline, polygon
+
 from ._sections import Channel
 from ._walls import Hand
 
@@ -21,6 +23,8 @@ PAD_HOLES = -35.0, 35.0
 SHOE_PLATE_HOLES = -25.0, -75.0
 MIDDLE_PLATE_HOLES = -90.0, 90.0
 SHOE_HOLES = (-50.0, -25.0), (-50.0, 25.0)
+SHOE_BASE = (-85.0, 40.0), (-58.0, 58.0)
+BLADE = 16.0  # the thickness of a guide rail
 PLATE_THICKNESS = 12.0
 PLATE_MARGIN = 35.0
 
@@ -28,3 +32,10 @@ PLATE_MARGIN = 35.0
 def joint_holes(beam: Channel, upright: Channel) -> list[tuple[float, float]]:
     """Where a beam is bolted to an upright: along X, and from the beam's outer flange towards the cab."""
     return [(upright.width / 2 + 3, rise) for rise in (45, beam.height - 45)]
+
+
+def jaws(reach: float, width: float) -> Outline:
+    """The plan of a unit that takes a guide rail's blade, just beyond the ends of the beams."""
+    root, tip = reach + 10, reach + 45
+    half = (-5, 15), (reach - 20, width / 2), (tip, width / 2), (tip, BLADE / 2), (root, BLADE / 2)
+    return polygon(*half, *((x, -y) for x, y in reversed(half)))

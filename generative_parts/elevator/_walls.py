@@ -1,7 +1,7 @@
 """What the folded parts of the cab's walls share.
 
 Each is drawn as if it stood in the rear wall: its visible face on y = 0, its flanges outwards along +Y, its foot on
-z = 0, and left and right as a passenger sees them. So all round the cab, one part's `right` takes the next one's `left`.
+z = 0, and left and right as a passenger sees them. All round the cab, one part's `right` takes the next one's `left`.
 """
 
 from typing import Literal, NamedTuple

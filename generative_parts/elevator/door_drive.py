@@ -4,7 +4,7 @@ from synth.parts import Body, GenerativePart, X, Y, length, obround, rectangle
 class DoorDrive(GenerativePart):
     """Door drive: motor, controller, pulleys and toothed belt."""
 
-    centres: float = length(600, 7200, 1400, "between the pulleys")
+    centres: float = length(600, 5600, 1400, "between the pulleys")
 
     def build(self) -> Body:
         body = Body("plastic", bought=True, mass=round(9 + self.centres / 1000, 1))

@@ -11,7 +11,7 @@ ROLLER = 40
 class DoorHanger(GenerativePart):
     """Hanger with two rollers, bolted on top of a door leaf."""
 
-    leaf_width: float = length(160, 1850, 420)
+    leaf_width: float = length(160, 1400, 420)
     track: int = Field(0, ge=0, le=1)
 
     def build(self) -> Body:

@@ -10,7 +10,7 @@ from ._walls import HANDS, FinishedSheet, offer_stiffeners
 class DoorLeaf(FinishedSheet):
     """Folded door leaf."""
 
-    width: float = length(160, 1850, 420)
+    width: float = length(160, 1400, 420)
     height: float = length(2000, 3650, 2010)
     stiffeners: int = Field(1, ge=0, le=2)
 

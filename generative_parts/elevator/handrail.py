@@ -17,7 +17,7 @@ class Handrail(GenerativePart):
 
     def build(self) -> Body:
         wall = self.panels * self.panel_width
-        reach = wall / 2 - self.panel_width / 4 + 25
+        reach = wall / 2 - 25
         body = Body("stainless_steel", "#e4e7e9", bought=True, mass=round(2 * reach * KILOGRAMS_A_METRE / 1000, 2))
         body.rod(DIAMETER, X, (-reach, reach), at=(-STAND_OFF, 0), name="tube")
         for number, middle in enumerate(middles(wall, self.panels), 1):

@@ -16,12 +16,15 @@ class SlingUpright(GenerativePart):
     bolt: Literal["M12", "M16"] = "M12"
     tie_level: float = length(800, 2400, 1400, "of the ties' upper bolts, above its foot")
     tie_centres: float = length(50, 70, 60, "between those two bolts")
+    steady_level: float = length(2000, 4800, 2800, "of the pad that steadies the cab, above its foot")
 
     def build(self) -> Body:
+        self.require(self.steady_level < self.height, "The steady must be below the top of the upright.")
         body = Body("steel", COLOUR, description=f"Sling upright, {self.section.name}")
         upright = body.extrude(self.section.outline(), Z, (0, self.height))
         foot = joint_holes(self.beam, self.section)
         head = [(x, self.height - z) for x, z in foot]
+        body.offer("steady", upright.face(-X).seat("steady", "female", (0, self.steady_level), along=Z))
         for hand, sign in BEAM_SIDES.items():
             body.offer(f"sling_{hand}", drilled(upright.face(Y * sign), "upright", "female", foot, self.bolt))
             overhead = drilled(upright.face(Y * -sign), "upright", "female", head, self.bolt)

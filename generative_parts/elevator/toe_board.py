@@ -23,6 +23,7 @@ class ToeBoard(GenerativePart):
         section = polygon((3, 0), (TOE, 0), (TOE, 100), (TOE - 2, 100), (TOE - 2, 2), (3, 2))
         angle = body.extrude(section, X, (-self.run / 2, self.run / 2))
         body.offer("foot", drilled(angle.face(-Z), "toe_board", "male", toe_board_fixings(self.run), "M8"))
+        body.offer("outside", angle.face(Y).rest("steady", "female"), external=True)
         inside, guarded = angle.face(-Y, near=(0, TOE, 50)), self.run - self.gap
         for number, x in enumerate(middles(guarded, self.guards), 1):
             middle, reach = x + math.copysign(self.gap / 2, x), guarded / self.guards / 2 - POST_WIDTH / 2 - 5

@@ -30,7 +30,7 @@
       part: glass_pane
       name: "{panel.name}_pane_{index + 1}"
       parent: "{panel.parent}"
-      width: panel.width - 110
+      width: panel.width - 2 * _stile
       height: window[1] - window[0]
       ply: 4  # enough for an inscribed circle of 1 m, and no panel is wider than 700
       rebate: wall_thickness

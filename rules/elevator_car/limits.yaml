@@ -10,6 +10,12 @@
   else: "The door is {door_width} mm wide, and the narrowest that is made is 600 mm."
   change: [door_width]
 
+- rule: the door's leaves are narrow enough to make
+  if: door_width <= width
+  require: _leaf_width <= 1400
+  else: "A {door_type} door {door_width} mm wide has leaves of {ceil(_leaf_width)} mm, and the widest is 1400 mm."
+  change: [door_type, door_width]
+
 - rule: the door fits the car's height
   if: height >= 2000
   require: door_height <= height

@@ -8,8 +8,10 @@
     _lap: 80  # how far an entrance wall runs on past each side wall
     _reveal: 50  # the depth of an entrance wall
     _heel: 20  # how far a rail reaches in under the deck
+    _toe: 50  # how far a rail reaches out beyond the wall's face
     _deck_gap: 2
     _ceiling_gap: 15
+    _stile: 55  # the frame on each side of a window
 
 - rule: the walls of the cab
   set:

@@ -4,12 +4,12 @@
   let:
     empty_mass: 350 + 230 * car_area + 0.15 * rated_load  # a generous estimate; the report has the model's own
     truck: 1.25 if _goods else 1  # a loading truck runs on with the goods
-    lightest: 200 if _goods else 160
+    lightest: _duty.least_beam + (40 if _goods else 0)
   define:
     inertia(s): (s.width * s.height ** 3 - (s.width - s.web) * (s.height - 2 * s.flange) ** 3) / 12
     sag(section): sling_load * 1000 * _span ** 3 / (48 * 210000 * 2 * inertia(section))
   set:
-    _span: width + 140  # between the uprights
+    _span: width + 2 * (_toe + _steady)  # between the uprights
     sling_load: round((truck * rated_load + empty_mass) * 9.81 / 1000, 1)
     _beam: first(s for s in channels if s.height >= lightest and sag(s) <= _span / 1000)
     sling_beam: _beam.name
@@ -20,8 +20,6 @@
     sling_deflection: {label: Deflection of the sling beams, unit: mm}
 
 - rule: the sling is sized to the cab
-  let:
-    cab_height: _frames.platform.height + _wall_height + _frames.roof.height
   set:
     _upright: first(s for s in channels if s.name == _duty.upright)
     _bearer: first(s for s in channels if s.name == _duty.bearer)
@@ -29,7 +27,8 @@
     _crosshead_width: _upright.height + 2 * _beam.width
     _pad_height: 50
     _pad_centres: floor(0.65 * _side_run, 10)
-    _upright_height: 2 * _beam.height + _bearer.height + _pad_height + cab_height + 200
+    _steady: 20
+    _roof_level: _beam.height + _bearer.height + _pad_height + _frames.platform.height + _wall_height + _frames.roof.height
     _tie: {rise: 1200, head_centres: 60, foot_centres: _pad_centres + 140}
 
 - rule: an upright stands on each side
@@ -41,12 +40,21 @@
       name: "{side}_upright"
       parent: sling
       tags: {side: side}
-      height: _upright_height
+      height: _roof_level + 200 + _beam.height
       section: _upright
       beam: _beam
       bolt: _duty.bolt
       tie_level: _beam.height + _bearer.height / 2 + _tie.rise
       tie_centres: _tie.head_centres
+      steady_level: _roof_level + 50
+
+- rule: the top of the cab leans on a pad on each upright
+  when: {upright: upright}
+  add:
+    steady: {part: cab_steady, name: "{upright.side}_steady", parent: sling, thickness: _steady}
+  connect:
+    - {between: [upright, steady], pair: rigid, features: [steady, back]}
+    - {between: [steady, "roof/{upright.side}_toe_board"], pair: contact, features: [face, outside]}
 
 - rule: a pair of beams runs under the platform, and another over the roof
   # The parts' own left and right: each pair has one beam as drawn and one turned round.
@@ -78,10 +86,12 @@
     end: beam.ends[upright.side]
   connect: {between: [beam, upright], pair: rigid, features: ["{end}", "{beam.parent}_{end}"], fasten: "{_duty.bolt}"}
 
-- rule: a guide shoe stands on a plate at each corner of the sling
+- rule: each corner of the sling has a guide shoe on a plate, and the lower two a safety gear between them
   for_each:
     assembly: ["sling", "crosshead"]
     side: ["left", "right"]
+  let:
+    is_lower: assembly == "sling"
   add:
     - shoe_plate:
         part: shoe_plate
@@ -91,7 +101,17 @@
         gauge: _gauge
         reach: _upright.width
     - shoe: {part: guide_shoe, name: "{side}_guide_shoe", parent: "{assembly}", reach: _upright.width}
-  connect: {between: [shoe, shoe_plate], pair: rigid, features: [base, shoe], fasten: M12}
+    - gear:
+        if: is_lower
+        part: safety_gear
+        name: "{side}_safety_gear"
+        parent: sling
+        reach: _upright.width
+        height: _duty.safety_gear
+  connect:
+    - {if: is_lower, between: [gear, shoe_plate], pair: rigid, features: [base, shoe], fasten: M12}
+    - {if: is_lower, between: [shoe, gear], pair: rigid, features: [base, shoe], fasten: M12}
+    - {if: not is_lower, between: [shoe, shoe_plate], pair: rigid, features: [base, shoe], fasten: M12}
 
 - rule: a shoe plate is bolted across both beams
   when:
@@ -103,8 +123,8 @@
 
 - rule: the ropes hold a plate on the crosshead, and the buffer meets one under the sling
   add:
-    - middle_plate: {as: hitch, part: middle_plate, name: hitch_plate, parent: crosshead, gauge: _gauge, rope_pairs: _duty.rope_pairs}
-    - middle_plate: {as: striker, part: middle_plate, name: buffer_plate, parent: sling, gauge: _gauge}
+    - middle_plate: {part: middle_plate, name: hitch_plate, parent: crosshead, gauge: _gauge, rope_pairs: _duty.rope_pairs}
+    - middle_plate: {part: middle_plate, name: buffer_plate, parent: sling, gauge: _gauge}
 
 - rule: a middle plate is bolted across both beams
   when:
@@ -132,7 +152,7 @@
       pad_centres: _pad_centres
       tie_centres: _tie.foot_centres
 
-- rule: where a bearer crosses a beam, its end has a tie above it and a pad on it
+- rule: a bearer is bolted to each beam, and each of its ends has a tie and a pad
   when:
     bearer: platform_bearer
     beam: beam where parent == "sling"

@@ -21,13 +21,6 @@
   else: "{width} × {depth} mm is {car_area:.3f} m², and {rated_load} kg allows {largest_area:.3f} m²."
   change: [depth, width, rated_load]
 
-- rule: the car has room for the persons that its load allows
-  source: EN 81-20 Table 8
-  if: not _goods
-  prefer: persons >= floor(rated_load / 75)
-  else: "{rated_load} kg would carry {floor(rated_load / 75)} persons, but {car_area:.2f} m² has room for {persons}."
-  change: [depth, width, rated_load]
-
 - rule: the car is high enough
   source: EN 81-20
   require: height >= 2000

@@ -15,6 +15,7 @@
 - rule: the upper and the lower vents are each 1% of the car's area
   source: EN 81-20
   let:
+    # A row of slots is 8 high, and 80 shorter than its panel.
     row_area: sum(8 * (bay - 80) for side in _sides if side not in _entrance_sides for bay in _bays[side])
   set:
     _vent_rows: ceil(car_area * 1e6 / 100 / row_area)
