@@ -18,8 +18,9 @@ import psutil
 from synth.batch.summary import FILES, Summary
 from synth.desk import Desk, Handled, Limits, Shift, Ticket
 from synth.export.folder import scratch_folder
-from synth.findings import Code, Finding, InvalidInput, Status, SynthError, verdict
+from synth.findings import Code, Finding, Status, SynthError, verdict
 from synth.intake import Entry, order_files, read_orders
+from synth.store import StoreError
 
 if TYPE_CHECKING:
     from synth.batch.cluster import Cluster
@@ -144,11 +145,11 @@ class Batch:
 
     @contextmanager
     def _alone(self, order_id: str | None) -> Iterator[None]:
-        """Trouble with one order's folder or files costs that order alone. A full disk would cost them all."""
+        """Trouble with one order costs that order alone. A full disk or a lost database would meet them all."""
         try:
             yield
-        except (OSError, InvalidInput) as error:
-            if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        except Exception as error:
+            if isinstance(error, StoreError) or getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
                 raise
             self._settle(Handled(order_id, verdict(_findings(error)), "not built", _findings(error)))
 
@@ -166,9 +167,11 @@ def _hand_out(tickets: Iterator[Ticket | None], cluster: Cluster) -> bool:
     return True
 
 
-def _findings(error: OSError | SynthError) -> tuple[Finding, ...]:
+def _findings(error: Exception) -> tuple[Finding, ...]:
     if isinstance(error, SynthError):
         return error.findings
-    return (
-        Finding(Code.INTERNAL_FAILURE, f"Files cannot be saved ({error}). Make room and run the same command again."),
-    )
+    if isinstance(error, OSError):
+        message = f"Files cannot be saved ({error}). Make room and run the same command again."
+    else:
+        message = f"synth failed on this order ({error!r}). Please report it."
+    return (Finding(Code.INTERNAL_FAILURE, message),)

@@ -15,6 +15,7 @@ from uuid import uuid4
 import psutil
 from sqlmodel import Session
 
+from synth.findings import Code, Finding, SynthError
 from synth.store import Claim, Store, StoreError
 from synth.store.tables import now
 
@@ -74,7 +75,8 @@ class Hold:
     def confirm(self, session: Session) -> None:
         """Call within the transaction that records the work."""
         if not self._own(session):
-            raise StoreError(f"{self._order_id} was taken over by another run while this one was stalled.")
+            message = f"{self._order_id} was taken over by another run while this one was stalled."
+            raise SynthError(Finding(Code.INTERNAL_FAILURE, message))
 
     def release(self) -> None:
         if self._released:

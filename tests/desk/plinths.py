@@ -129,7 +129,7 @@ class Plinths:
         return json.loads(Path(self.out, order_id, "report.json").read_text())
 
 
-def until(condition, seconds=120):
+def until(condition, seconds=90):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "the condition never came true"

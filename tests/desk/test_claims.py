@@ -8,7 +8,8 @@ import pytest
 
 from synth.desk import claims
 from synth.desk.claims import Hold
-from synth.store import Claim, StoreError
+from synth.findings import SynthError
+from synth.store import Claim
 from synth.store.tables import now
 from tests.desk.plinths import until
 
@@ -49,7 +50,7 @@ def test_another_machines_claim_lasts_for_its_lease(each_desk):
         assert Hold.take(store, "A") is None
         alter(store, expires_at=now() - timedelta(seconds=1))
         successor = Hold.take(store, "A")
-        with pytest.raises(StoreError, match="taken over"), store.changing("A") as session:
+        with pytest.raises(SynthError, match="taken over"), store.changing("A") as session:
             stalled.confirm(session)
     assert Hold.take(store, "A") is None
     successor.release()
