@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import json
-import math
 import random
 from collections.abc import Iterator, Mapping
+from itertools import cycle
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
-from synth.findings import InvalidInput, SynthError
-from synth.parts import Family, Part
+from synth.findings import InvalidInput, SynthError, listed
+from synth.parts import Catalogue, Family, Part
 from synth.parts.families import bounds
+from synth.workspace import Workspace
 
 _TRIES = 200
 
@@ -45,7 +46,7 @@ def written(value: Any) -> str:
 
 def read_settings(family: Family, settings: list[str]) -> dict[str, Any]:
     """From `name=value` texts. A value is YAML, unless its attribute is text."""
-    values = {}
+    values: dict[str, Any] = {}
     for setting in settings:
         name, equals, text = (piece.strip() for piece in setting.partition("="))
         if not name or not equals:
@@ -66,25 +67,25 @@ def _is_text(field: FieldInfo, text: str) -> bool:
 
 
 def combinations(family: Family, seed: int) -> Iterator[dict[str, Any]]:
-    """Endless seeded draws, of which many have attributes at their bounds, since parts break at the corners."""
+    """Endless seeded draws. Every other one has all its numbers at their bounds, since parts break at the corners."""
     chance, typical = random.Random(f"{seed} {family.name}"), next(family.examples())
-    while True:
-        drawn = {name: _drawn(field, chance) for name, field in family.attributes.items()}
+    for at_corner in cycle((True, False)):
+        drawn = {name: _drawn(field, chance, at_corner) for name, field in family.attributes.items()}
         yield typical | {name: value for name, value in drawn.items() if value is not None}
 
 
-def _drawn(field: FieldInfo, chance: random.Random) -> Any:
+def _drawn(field: FieldInfo, chance: random.Random, at_corner: bool) -> Any:
     """None leaves the attribute at its default, which more often suits the others than a random value does."""
-    if not field.is_required() and chance.random() < 0.3:
+    if not at_corner and not field.is_required() and chance.random() < 0.3:
         return None
     if options := choices(field) or field.examples:
         return chance.choice(options)
     if len(limits := bounds(field)) != 2:
         return None
-    low, high = limits
-    inner = chance.uniform(low, high)
-    inner = round(inner) if field.annotation is int or math.floor(high) - low > 20 else round(inner, 2)
-    return chance.choice((low, high, inner, inner))
+    if at_corner:
+        return chance.choice(limits)
+    inner = chance.uniform(*limits)
+    return round(inner) if field.annotation is int or limits[1] - limits[0] > 20 else round(inner, 2)
 
 
 def completed(family: Family, given: Mapping[str, Any]) -> Part:
@@ -97,3 +98,12 @@ def completed(family: Family, given: Mapping[str, Any]) -> Part:
         except SynthError as error:
             errors.append(error)
     raise errors[0]
+
+
+def only_family(catalogue: Catalogue) -> str:
+    """The standard parts, which every workspace has, do not count."""
+    standard = {path.stem for path in Workspace.packaged().files("generative_parts/standard")}
+    own = [name for name in catalogue.names if name not in standard]
+    if len(own) != 1:
+        raise InvalidInput(f"Name the part: synth parts show NAME. Choose from: {listed(own or catalogue.names, 12)}.")
+    return own[0]

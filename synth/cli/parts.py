@@ -11,7 +11,7 @@ import typer
 
 from synth.cli.options import JsonOption, WorkspaceOption, log, results
 from synth.cli.terminal import plain, print_columns, print_findings, print_json
-from synth.findings import Finding, InvalidInput, SynthError, listed, verdict
+from synth.findings import Finding, InvalidInput, SynthError, verdict
 
 if TYPE_CHECKING:
     from synth.authoring.part_check import FamilyCheck
@@ -64,10 +64,10 @@ def show(
     workspace: WorkspaceOption = None,
 ) -> None:
     """List a part's attributes and features and draw them. For a STEP file, draft its YAML."""
-    from synth.authoring.part_attributes import completed, read_settings
+    from synth.authoring.part_attributes import completed, only_family, read_settings
 
     catalogue = _catalogue(workspace)
-    name = name or _only_family(catalogue)
+    name = name or only_family(catalogue)
     if name not in catalogue.names and Path(name).suffix.lower() in (".step", ".stp"):
         if settings or picture or view != View.DESIGN:
             raise InvalidInput(
@@ -83,8 +83,9 @@ def show(
     part = completed(family, {key: value for key, value in values.items() if key not in edits})
     if view == View.MANUFACTURING:
         from synth.shop.edits import describe_views
+        from synth.shop.workshop import Workshop
 
-        _print_text(describe_views(family, part.attributes, edits))
+        _print_text(describe_views(family, part.attributes, edits, Workshop.of(catalogue.workspace)))
     elif edits:
         raise InvalidInput(f"--set {next(iter(edits))} edits a machined feature. Add --view manufacturing.")
     else:
@@ -121,14 +122,6 @@ def _catalogue(workspace: Path | None) -> Catalogue:
     from synth.workspace import Workspace
 
     return Catalogue(Workspace.find(workspace))
-
-
-def _only_family(catalogue: Catalogue) -> str:
-    """The standard parts, which every workspace has, do not count."""
-    standard = {path.stem for path in catalogue.workspace.packaged().files("generative_parts/standard")}
-    if len(own := [name for name in catalogue.names if name not in standard]) != 1:
-        raise InvalidInput(f"Name the part to show. Choose from: {listed(catalogue.names, most=12)}.")
-    return own[0]
 
 
 def _print_text(text: str) -> None:

@@ -9,13 +9,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from synth.assembly.model import Instance
-from synth.geometry.frames import Array, Pose
+from synth.geometry.frames import Array, Pose, moved
 from synth.geometry.mesh import Mesh
 from synth.parts.part import Part
 
 MARK = "#e0261c"
 GHOST = "#aab4c0"
 GHOST_OPACITY = 0.18
+
+_MOST_REFITTED = 100
 
 _meshes: WeakKeyDictionary[Part, Mesh] = WeakKeyDictionary()
 
@@ -51,10 +53,17 @@ class Item:
 
 
 def corners_of(items: Iterable[Item]) -> Array:
-    """The eight corners of each item's own box, as placed."""
+    """The eight corners of a box around each item: its own box as placed, or an upright one if that is smaller."""
     items = list(items)
     boxes, poses = np.array([item.mesh.box for item in items]), np.array([item.pose for item in items])
-    return box_corners(boxes) @ poses[:, :3, :3].transpose(0, 2, 1) + poses[:, None, :3, 3]
+    corners = box_corners(boxes) @ poses[:, :3, :3].transpose(0, 2, 1) + poses[:, None, :3, 3]
+    # A part that was modelled askew fills little of its own box. Only large ones are worth a second look.
+    sizes = boxes[:, 1] - boxes[:, 0]
+    for index in np.argsort(-sizes.max(1), kind="stable")[:_MOST_REFITTED]:
+        points = moved(poses[index], items[index].mesh.points).T.copy()
+        if np.prod(np.ptp(points, axis=1)) < 0.99 * np.prod(sizes[index]):
+            corners[index] = box_corners(np.array([points.min(1), points.max(1)]))
+    return corners
 
 
 def box_corners(boxes: Array) -> Array:

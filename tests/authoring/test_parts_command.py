@@ -161,7 +161,9 @@ def test_seeded_combinations_find_what_no_single_bound_does(parts):
     assert faults(parts, lines) == []
     found = faults(parts, lines, "--samples 20")
     assert found and all(2400 / attributes["depth"] > attributes["width"] for attributes, _ in found)
-    assert found == faults(parts, lines, "--samples 20") != faults(parts, lines, "--samples 20 --seed 1")
+    assert found == faults(parts, lines, "--samples 20")
+    always = "top.hole((500, 20), 8)"
+    assert faults(parts, always, "--samples 4") != faults(parts, always, "--samples 4 --seed 1")
 
 
 def test_check_gives_the_command_that_shows_a_fault_and_goes_on_after_an_unknown_name(parts):

@@ -10,8 +10,8 @@ from synth.assembly.model import Instance
 from synth.export import Camera, Canvas, Item, render
 from synth.export.rendering import raster
 from synth.export.scene import corners_of, mesh_of
-from synth.geometry.frames import Vector, Y, rotation, translation
-from synth.parts import Body
+from synth.geometry.frames import Vector, Y, Z, rotation, translation
+from synth.parts import Body, polygon
 from tests.export.models import block, finished, rig, ring
 
 SIZE = 200, 100
@@ -146,3 +146,9 @@ def test_nothing_in_view_is_a_blank_picture(lows):
 def test_a_row_of_parts_that_are_each_below_a_pixel_still_shows():
     picture = render([box((x / 10, 0, 0), (x / 10 + 0.1, 0.1, 0.1)) for x in range(-500, 500, 2)], FRONT, SIZE)
     assert (np.asarray(picture)[48:52, 50:150, 2].min(0) < 200).all()
+
+
+def test_a_part_modelled_askew_is_framed_by_where_it_really_is():
+    (body := Body()).extrude(polygon((0, 0), (80, 60), (77, 64), (-3, 4)), Z, (0, 2))
+    item = Item(mesh_of(finished(body)), rotation(Z, -math.degrees(math.atan2(3, 4))), RED)
+    assert np.ptp(corners_of([item])[0], axis=0) == pytest.approx((100, 5, 2))

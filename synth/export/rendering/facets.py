@@ -18,7 +18,7 @@ Indices = NDArray[np.int64]
 
 _BATCH = 100_000  # triangles at a time, which bounds the memory
 _SPECK = 3.0  # samples across; an item no larger is drawn as one triangle
-_KEY_LIGHT, _FILL_LIGHT = np.array(Vector(-0.48, 0.46, 0.75).unit()), np.array(Vector(0.8, -0.1, 0.6).unit())
+_KEY_LIGHT, _FILL_LIGHT = np.array(Vector(-0.4, 0.6, 0.69).unit()), np.array(Vector(0.8, -0.1, 0.6).unit())
 
 
 class Facets(NamedTuple):
@@ -106,7 +106,7 @@ def _facing(mesh: Mesh, numbers: Indices, poses: Array, camera: Camera, size: Si
 def _light(poses: Array, mesh: Mesh) -> Array:
     """A soft lamp over the viewer's left shoulder and a weak one on the right."""
     key, fill = (lamp @ poses[:, :3, :3] @ mesh.normals.T for lamp in (_KEY_LIGHT, _FILL_LIGHT))
-    return 0.5 + 0.6 * ((key + 1) / 2) ** 2 + 0.1 * np.maximum(fill, 0)
+    return 0.5 + 0.64 * ((key + 1) / 2) ** 2 + 0.1 * np.maximum(fill, 0)
 
 
 def _clipped(values: Array, limit: float) -> tuple[Array, Indices]:
