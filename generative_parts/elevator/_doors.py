@@ -14,7 +14,8 @@ from ._bolting import row
 from ._walls import HANDS, Hand
 
 LEAF_THICKNESS = 30.0
-LEAF_OVERLAP = 15.0  # above the door head
+LEAF_LAP = 20.0  # of a closed leaf over the jamb or the next leaf
+LEAF_TOP = 15.0  # above the door head
 TRACK_PITCH = LEAF_THICKNESS + 6
 TRACK_LEVELS = 45.0, 110.0  # above the door head; the outer track passes over the inner one's hangers
 ROLLER_LINE = 18.0  # behind a leaf's face

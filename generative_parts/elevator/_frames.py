@@ -61,6 +61,7 @@ class Plate(GenerativePart):
 
     def lay(self, body: Body, levels: tuple[float, float]) -> Flat:
         x, y, cut = self.width / 2, self.depth / 2, self.chamfer
+        self.require(cut + 50 <= min(x, y * 2), "The chamfers take too much of the plate. Make them smaller.")
         plate = body.sheet((-x, x), (-y, y), levels)
         for sign in HANDS.values() if cut else ():
             plate.face(Z).cutout(polygon((sign * x, y), (sign * (x - cut), y), (sign * x, y - cut)))

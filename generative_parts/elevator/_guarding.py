@@ -6,3 +6,4 @@ POST_HOLES = 40.0, 75.0  # above the roof
 RAIL_SIZE = 25.0
 HINGE_AXIS = -30.0, 12.0  # in front of the trap door's opening, and above the roof
 KNUCKLE = 160.0
+HINGE_FOOT = -KNUCKLE / 2 - 30, HINGE_AXIS[0]

@@ -14,11 +14,13 @@ class CeilingPanel(Plate):
     hatch: bool = Field(False, description="whether it has an opening under the trap door")
 
     def build(self) -> Body:
+        across = max(self.width / 4, HATCH[0] / 2 + 70 if self.hatch else 0)
+        self.require(across + 60 <= self.width / 2, "The panel is too narrow for lights beside its hatch.")
+        self.require(self.depth - self.chamfer >= 120 * self.light_rows, "The panel is too short for so many lights.")
         body = Body("aluminium", "#f1f1ec")
         plate = self.lay(body, (0, 3))
         top = plate.face(Z)
         self.offer_front_corners(body, top)
-        across = max(self.width / 4, HATCH[0] / 2 + 70 if self.hatch else 0)
         for number, y in enumerate(middles(self.depth - self.chamfer, self.light_rows), 1):
             for hand, sign in HANDS.items():
                 hole = plate.face(-Z).hole((sign * across, y - self.chamfer / 2), 70)

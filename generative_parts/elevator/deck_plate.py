@@ -3,6 +3,7 @@ from pydantic import Field
 from synth.parts import Body, X, Z, length
 
 from ._frames import DECK_GAP, Plate
+from ._guarding import HINGE_FOOT
 
 
 class DeckPlate(Plate):
@@ -19,5 +20,6 @@ class DeckPlate(Plate):
         body.offer("top", top.seat("flooring", "female", along=X))
         if self.hatch:
             top.cutout(self.hatch_opening(DECK_GAP), name="hatch")
-            body.offer("hinge", top.seat("trap_door", "female", (0, self.hatch_edge(DECK_GAP)), along=X))
+            x, y = HINGE_FOOT
+            body.offer("hinge", top.seat("trap_door", "female", (x, self.hatch_edge(DECK_GAP) + y), along=X))
         return body

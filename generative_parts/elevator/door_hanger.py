@@ -3,7 +3,7 @@ from pydantic import Field
 from synth.parts import Body, GenerativePart, X, Y, Z, datum, feature, length, polygon
 
 from ._bolting import drilled
-from ._doors import LEAF_OVERLAP, LEAF_THICKNESS, ROLLER_LINE, TRACK_LEVELS, hanger_fixings
+from ._doors import LEAF_THICKNESS, LEAF_TOP, ROLLER_LINE, TRACK_LEVELS, hanger_fixings
 
 ROLLER = 40
 
@@ -16,7 +16,7 @@ class DoorHanger(GenerativePart):
 
     def build(self) -> Body:
         body = Body("galvanised_steel", "#c9b26a", bought=True)
-        rise, back, reach = TRACK_LEVELS[self.track] - LEAF_OVERLAP, LEAF_THICKNESS, self.leaf_width / 2 - 10
+        rise, back, reach = TRACK_LEVELS[self.track] - LEAF_TOP, LEAF_THICKNESS, self.leaf_width / 2 - 10
         top = rise + ROLLER + 4
         section = polygon((0, 0), (back, 0), (back, top), (back - 3, top), (back - 3, 3), (0, 3))
         angle = body.extrude(section, X, (-reach, reach), name="angle")

@@ -1,7 +1,7 @@
-from synth.parts import Body, X, Y, Z, length, rectangle
+from synth.parts import Body, X, Y, Z, rectangle
 
 from ._bolting import drilled
-from ._doors import OPERATOR_BOLT_LEVELS, ROLLER_LINE, TRACK_LEVELS, DoorPart, bracket_places, leaf_face
+from ._doors import LEAF_LAP, OPERATOR_BOLT_LEVELS, ROLLER_LINE, TRACK_LEVELS, DoorPart, bracket_places, leaf_face
 
 PLATE = 4
 BOTTOM, TOP = 30, 330
@@ -10,9 +10,9 @@ BOTTOM, TOP = 30, 330
 class DoorOperator(DoorPart):
     """Door operator's header, with a track for each leaf. Its origin is level with the door head."""
 
-    travel: float = length(290, 3650, 399, "of the fastest leaf")
-
     def build(self) -> Body:
+        stagger = self.leaf_width - LEAF_LAP
+        self.require(stagger * self.tracks <= self.opening + LEAF_LAP, "The leaves are too wide for the opening.")
         body = Body("galvanised_steel", bought=True)
         plate = body.block(self.extent, (0, PLATE), (BOTTOM, TOP), name="plate")
         front = plate.face(Y)
@@ -28,7 +28,7 @@ class DoorOperator(DoorPart):
                 Z
             )
             # Fully open, every leaf's leading edge is in line with the jamb.
-            closed = self.opening / 2 + self.leaf_width / 2 - self.travel * (track + 1) / self.tracks
+            closed = self.opening / 2 + self.leaf_width / 2 - stagger * (track + 1)
             for hand, sign in self.hands.items():
                 body.offer(f"{hand}_track_{track}", top.slide("track", "female", (sign * closed, line), along=X))
         return body

@@ -1,6 +1,6 @@
 from synth.parts import Body, GenerativePart, X, Y, Z
 
-from ._guarding import HINGE_AXIS, KNUCKLE
+from ._guarding import HINGE_AXIS, HINGE_FOOT, KNUCKLE
 
 
 class TrapHinge(GenerativePart):
@@ -11,6 +11,6 @@ class TrapHinge(GenerativePart):
         y, z = HINGE_AXIS
         lug = body.block((-KNUCKLE / 2 - 60, -KNUCKLE / 2), (y - 12, y + 12), (0, 2 * z), name="lug")
         pin = lug.face(X).pin(HINGE_AXIS, 10, KNUCKLE, name="pin")
-        body.offer("base", lug.face(-Z).seat("trap_door", "male", (0, 0), along=X), external=True)
+        body.offer("base", lug.face(-Z).seat("trap_door", "male", HINGE_FOOT, along=X), external=True)
         body.offer("pin", pin.hinge("trap_hinge", zero=Y))
         return body

@@ -9,19 +9,18 @@
   show:
     door_travel: {label: Travel of the fastest leaf, unit: mm}
 
-- rule: each entrance has a door and a sill
+- rule: each entrance has a door
   when: {wall: wall where is_entrance}
   let:
     way: opens(wall.side)
   add:
-    - door:
-        name: "{wall.side}_door"
-        side: wall.side
-        doorway: wall.doorway
-        hands: >
-          ["right", "left"] if way == "both" else [way]
-        layout: {opening: door_width, opens: way, tracks: _tracks, leaf_width: _leaf_width}
-    - assembly: {name: "{wall.side}_sill"}
+    door:
+      name: "{wall.side}_door"
+      side: wall.side
+      doorway: wall.doorway
+      hands: >
+        ["right", "left"] if way == "both" else [way]
+      layout: {opening: door_width, opens: way, tracks: _tracks, leaf_width: _leaf_width}
 
 - rule: the sill and the apron hang on a bearer, bolted to the platform
   source: EN 81-20
@@ -29,11 +28,16 @@
   let:
     rail: "platform/{door.side}_rail"
   add:
-    - bearer: {part: sill_bearer, parent: "{door.side}_sill", ground: true, attributes: door.layout, floor_level: _floor_level}
-    - sill: {part: door_sill, parent: "{door.side}_sill", attributes: door.layout}
-    - apron: {part: door_apron, parent: "{door.side}_sill", opening: door_width}
+    - assembly: {name: "{door.side}_sill"}
+    - bearer: {part: sill_bearer, parent: assembly, ground: true, attributes: door.layout, floor_level: _floor_level}
+    - sill: {part: door_sill, parent: assembly, attributes: door.layout}
+    - apron: {part: door_apron, parent: assembly, opening: door_width}
     - threshold:
-        {part: door_threshold, name: "{door.side}_threshold", parent: platform, opening: door_width, thickness: _floor_level}
+        part: door_threshold
+        name: "{door.side}_threshold"
+        parent: platform
+        opening: door_width
+        thickness: _floor_level
   connect:
     - {between: [rail, bearer], pair: rigid, features: [sill, back], fasten: M8}
     - {between: [bearer, sill], pair: rigid, features: [top, underside], fasten: M8}
@@ -43,7 +47,7 @@
 - rule: an operator drives the door
   when: {door: door}
   add:
-    - operator: {part: door_operator, parent: door, ground: true, attributes: door.layout, travel: door_travel}
+    - operator: {part: door_operator, parent: door, ground: true, attributes: door.layout}
     - drive: {part: door_drive, parent: door, centres: door_width + len(door.hands) * _leaf_width - 120}
   connect: {between: [operator, drive], pair: rigid, features: [drive, base]}
 
@@ -54,7 +58,11 @@
   for_each:
     hand: ["left", "right"]
   add:
-    bracket: {part: operator_bracket, name: "{hand}_bracket", parent: "{header.parent}", depth: _reveal - wall_thickness}
+    bracket:
+      part: operator_bracket
+      name: "{hand}_bracket"
+      parent: "{header.parent}"
+      depth: _reveal - wall_thickness
   connect:
     - {between: [header, bracket], pair: rigid, features: ["{hand}_bracket", foot]}
     - {between: ["{door.path}/operator", bracket], pair: rigid, features: ["{hand}_bracket", crown], fasten: M8}

@@ -11,8 +11,8 @@
         joists: ceil(_side_run / _duty.joist_pitch) - 1
       roof:
         height: 80
-        thickness: 2
-        deck: 2
+        thickness: 3
+        deck: 3
         joists: max(1, ceil(_side_run / 1000) - 1)
 
 - rule: there is a frame under the walls and one over them
@@ -90,6 +90,8 @@
   when: {frame: frame}
   for_each:
     number: range(1, frame.joists + 1)
+  let:
+    from_rear: frame.joists + 1 - number  # the right rail is the left one turned round
   add:
     joist:
       part: frame_joist
@@ -100,7 +102,7 @@
       thickness: frame.thickness
   connect:
     - {between: ["{frame.level}/left_rail", joist], pair: rigid, features: ["joist_{number}", left]}
-    - {between: ["{frame.level}/right_rail", joist], pair: rigid, features: ["joist_{frame.joists + 1 - number}", right]}
+    - {between: ["{frame.level}/right_rail", joist], pair: rigid, features: ["joist_{from_rear}", right]}
 
 - rule: steel plates cover each frame
   when: {frame: frame}
@@ -117,9 +119,12 @@
       thickness: frame.deck
       chamfer: _facet if number == _plates else 0
       hatch: trap_door and frame.level == "roof" and number == _plates
-  connect:
-    - {if: number == 1, between: ["{frame.level}/left_rail", plate], pair: rigid, features: [left_corner, left_corner]}
-    - {if: number == 1, between: ["{frame.level}/right_rail", plate], pair: rigid, features: [right_corner, right_corner]}
+
+- rule: the first plate rests on the front ends of the side rails
+  when:
+    plate: plate where number == 1
+    rail: rail where level == plate.layer and side in ["left", "right"]
+  connect: {between: [rail, plate], pair: rigid, features: ["{rail.side}_corner", "{rail.side}_corner"]}
 
 - rule: plates lie edge to edge
   when:

@@ -52,7 +52,7 @@ fields:
     type: choice
     choices: [none, rear, left, right, sides, left_and_rear, right_and_rear, all]
     help: For a panoramic car. Left and right are as seen from the front landing.
-  rear_shape: {type: choice, choices: [flat, faceted], default: flat, help: A panoramic car's rear can have three facets.}
+  rear_shape: {type: choice, choices: [flat, faceted], default: flat, help: Only a panoramic car can be faceted.}
   wall_finish: {type: choice, choices: [brushed_steel, bronze_steel, galvanised, white, grey, blue]}
   floor_finish: {type: choice, choices: [vinyl, rubber, granite, chequer_plate]}
 

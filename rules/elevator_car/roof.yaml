@@ -49,7 +49,7 @@
     - lid: {part: trap_lid, parent: assembly}
   connect:
     - {between: [deck, hinge], pair: rigid, features: [hinge, base]}
-    - {name: trap_door, between: [hinge, lid], pair: angular, features: [pin, knuckle], limits: [0, 90]}
+    - {name: lid, between: [hinge, lid], pair: angular, features: [pin, knuckle], limits: [0, 90]}
 
 - rule: a tile lifts out of the ceiling under the trap door
   when: {ceiling: plate where layer == "ceiling" and hatch}

@@ -2,7 +2,9 @@
 
 - rule: the beams are the lightest pair that sags less than a thousandth of its span
   let:
-    empty_mass: 350 + 230 * car_area + 0.15 * rated_load  # a generous estimate; the report has the model's own
+    # The beams are chosen before there is a model to weigh, so this estimate errs on the heavy side.
+    wall_area: 2 * (width + depth) * height / 1e6
+    empty_mass: 350 + 150 * car_area + 25 * wall_area + 0.2 * rated_load
     truck: 1.25 if _goods else 1  # a loading truck runs on with the goods
     lightest: _duty.least_beam + (40 if _goods else 0)
   define:
@@ -27,8 +29,9 @@
     _crosshead_width: _upright.height + 2 * _beam.width
     _pad_height: 50
     _pad_centres: floor(0.65 * _side_run, 10)
-    _steady: 20
-    _roof_level: _beam.height + _bearer.height + _pad_height + _frames.platform.height + _wall_height + _frames.roof.height
+    _steady: 20  # the pad between an upright and the roof
+    _roof_level: >
+      _beam.height + _bearer.height + _pad_height + _frames.platform.height + _wall_height + _frames.roof.height
     _tie: {rise: 1200, head_centres: 60, foot_centres: _pad_centres + 140}
 
 - rule: an upright stands on each side
@@ -123,7 +126,8 @@
 
 - rule: the ropes hold a plate on the crosshead, and the buffer meets one under the sling
   add:
-    - middle_plate: {part: middle_plate, name: hitch_plate, parent: crosshead, gauge: _gauge, rope_pairs: _duty.rope_pairs}
+    - middle_plate:
+        {part: middle_plate, name: hitch_plate, parent: crosshead, gauge: _gauge, rope_pairs: _duty.rope_pairs}
     - middle_plate: {part: middle_plate, name: buffer_plate, parent: sling, gauge: _gauge}
 
 - rule: a middle plate is bolted across both beams

@@ -3,8 +3,8 @@
 - test: a 630 kg car from its load, width and depth alone
   order: {rated_load: 630, width: 1100, depth: 1400}
   values:
-    {car_area: 1.54, largest_area: 1.66, persons: 8, height: 2200, door_type: centre, door_width: 800, door_height: 2000,
-     wall_thickness: 1.3, sling_beam: UPE 160, balustrade_height: 0}
+    {car_area: 1.54, largest_area: 1.66, persons: 8, height: 2200, door_type: centre, door_width: 800,
+     door_height: 2000, wall_thickness: 1.3, sling_beam: UPE 160, balustrade_height: 0}
   parts: {wall_panel: 8, corner_post: 2, return_panel: 2, door_leaf: 2, handrail: 1, guide_shoe: 4, isolation_pad: 4}
   components: [cab/right_wall/operating_panel, cab/rear_wall/mirror_1, front_sill/apron]
 
@@ -26,7 +26,8 @@
 
 - test: a bed lift with two side doors
   order:
-    {rated_load: 1600, width: 1400, depth: 2400, door_type: side, door_width: 1300, door_hand: right, entrances: through}
+    {rated_load: 1600, width: 1400, depth: 2400, door_type: side, door_width: 1300, door_hand: right,
+     entrances: through}
   values: {persons: 21, door_travel: 1320}
   parts: {wall_panel: 8, corner_post: 0, door_leaf: 4, door_apron: 2, flooring: 3}
   components: [cab/left_wall/operating_panel, cab/right_wall/mirror_1]
@@ -43,9 +44,9 @@
   parts: {bump_rail: 6, handrail: 0, wall_mirror: 0, door_leaf: 4, trap_lid: 1, balustrade_post: 12}
 
 - test: deflection picks the beams of a wide car
-  # 95.4 kN on 3740 mm needs 66.2e6 mm⁴ in each beam. UPE 270 has 50.7e6, and UPE 300 has 75.9e6.
+  # 94.7 kN on 3740 mm needs 65.7e6 mm⁴ in each beam. UPE 270 has 50.7e6, and UPE 300 has 75.9e6.
   order: {car_type: goods, rated_load: 5000, width: 3600, depth: 2500}
-  values: {sling_beam: UPE 300}
+  values: {sling_load: 94.7, sling_beam: UPE 300}
 
 - test: the lower balustrade
   order: {rated_load: 630, width: 1100, depth: 1400, shaft_gap: 301}
@@ -87,7 +88,8 @@
   refused: [an accessible car takes a wheelchair, an accessible car carries its load]
 
 - test: type 2 without its door, handrail and mirror
-  order: {rated_load: 630, width: 1100, depth: 1400, accessibility: type_2, door_width: 800, handrails: 0, mirror: false}
+  order:
+    {rated_load: 630, width: 1100, depth: 1400, accessibility: type_2, door_width: 800, handrails: 0, mirror: false}
   refused:
     - an accessible car has a wide door
     - an accessible car has its handrails
