@@ -20,7 +20,7 @@ from synth.geometry.covers import Covers
 from synth.geometry.frames import Array
 from synth.geometry.passages import halved, stations
 from synth.geometry.separation import Doubts, doubts
-from synth.geometry.witnesses import witness
+from synth.geometry.witnesses import witnesses
 from synth.parts.forms import FormFeature
 
 MAX_HALVINGS = 24
@@ -120,15 +120,11 @@ class _Search:
     def _witnessed(self, rows: Indices, positions: Array) -> dict[int, Stop | None]:
         """The rows that cannot be cleared even standing at these positions, so that halving is of no use."""
         poses = self.encounters.poses(rows, positions[:, None])
-        left, stops, tries = self._doubts(rows, poses), {}, dict.fromkeys(rows.tolist(), 4)
-        left = left.take(np.argsort(left.rows, kind="stable"))
-        stuck, starts, counts = np.unique(left.rows, return_index=True, return_counts=True)
-        for index in np.argsort(np.abs(positions[stuck] - self.encounters.spans[0, 0]), kind="stable"):
-            row, cells = int(rows[stuck[index]]), left.take(slice(starts[index], starts[index] + counts[index]))
-            if tries[row]:
-                is_clash = witness(self.shapes.covers, cells, poses[stuck[index], 0])
-                stops[row] = Stop(float(positions[stuck[index]]), True) if is_clash else None
-                tries[row] = 0 if is_clash else tries[row] - 1
+        left = self._doubts(rows, poses)
+        stops: dict[int, Stop | None] = dict.fromkeys(rows[left.rows].tolist())
+        distances = np.abs(positions - self.encounters.spans[0, 0])
+        for index in sorted(witnesses(self.shapes.covers, left, poses[:, 0]), key=lambda index: -distances[index]):
+            stops[int(rows[index])] = Stop(float(positions[index]), True)  # the nearest to rest is the last
         return stops
 
     def _by_skins(self, row: int) -> Outcome | None:

@@ -13,6 +13,11 @@ from synth.parts.part import Part
 
 def measured(first: Part, second: Part, pose: Pose, allowances: Sequence[Allowance] = ()) -> Penetration | None:
     """The clash, if any, with `second` at `pose`. Everything is in the frame of `first`."""
+    found = worst_overlap(first, second, pose, allowances)
+    return found if found and found.is_clash else None
+
+
+def worst_overlap(first: Part, second: Part, pose: Pose, allowances: Sequence[Allowance] = ()) -> Penetration | None:
 
     def measure() -> bytes:
         from synth.geometry.kernel.penetration import penetration

@@ -9,14 +9,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from synth.assembly.model import Association, Instance, IntermediateModel
-from synth.checks.exact import measured
+from synth.checks.exact import measured, worst_overlap
 from synth.geometry.boxes import BoxTree, Indices, moved_boxes
 from synth.geometry.covers import Cover, Covers
 from synth.geometry.frames import Frame, Pose
 from synth.geometry.overlaps import Allowance, Penetration
-from synth.geometry.separation import doubts
+from synth.geometry.separation import Doubts, doubts
 from synth.geometry.volumes import Opaque, Operation
-from synth.geometry.witnesses import witness
+from synth.geometry.witnesses import witnesses
 from synth.parts.part import Part
 
 _covers: WeakKeyDictionary[Part, Cover] = WeakKeyDictionary()
@@ -59,16 +59,26 @@ class Shapes:
         self.parts = parts
         self.covers = Covers([cover_of(part) for part in parts])
 
+    def depth(self, first: int, second: int, pose: Pose) -> float:
+        """Of any overlap that is more than contact, be it within the tolerance."""
+        if not len(self._doubts(first, second, pose).rows):
+            return 0.0
+        found = worst_overlap(self.parts[first], self.parts[second], pose)
+        return found.depth if found else 0.0
+
     def clash(self, first: int, second: int, pose: Pose) -> Penetration | None:
         """The quickest answer for one arrangement. The depth may be understated."""
-        left = doubts(self.covers, np.array([first]), np.array([second]), pose[None, None])
+        left = self._doubts(first, second, pose)
         if not len(left.rows):
             return None
-        return witness(self.covers, left, pose) or measured(self.parts[first], self.parts[second], pose)
+        return witnesses(self.covers, left, pose[None]).get(0) or measured(self.parts[first], self.parts[second], pose)
 
     def deepest(self, first: int, second: int, pose: Pose) -> Penetration | None:
         """The kernel's measure, unless the form features show a clash that it has missed."""
         return measured(self.parts[first], self.parts[second], pose) or self.clash(first, second, pose)
+
+    def _doubts(self, first: int, second: int, pose: Pose) -> Doubts:
+        return doubts(self.covers, np.array([first]), np.array([second]), pose[None, None])
 
 
 class Scene:

@@ -46,11 +46,14 @@ def skin_stop(
     skins = [skin_of(shapes.parts[kind].solid) for kind in (first, second)]
     faces = [skin.advancing(fields, CONTACT / 2) for skin, fields in zip(skins, _fields(poses_at, spans), strict=True)]
     upright = inverse(shapes.covers.cells.pose[shapes.covers.starts[first]])  # boxes are tightest in this frame
+    least = shapes.depth(first, second, poses_at(np.array(spans[0, 0]))) / 2 + 0.0002  # the skins must start apart
     positions = np.zeros(0)
     for deflection, erosion, probes in _STAGES:
         if not all(faces):
             return None
-        fixed, moving = (skin.facets(own, deflection, erosion) for skin, own in zip(skins, faces, strict=True))
+        fixed, moving = (
+            skin.facets(own, deflection, max(erosion, least)) for skin, own in zip(skins, faces, strict=True)
+        )
         fixed = fixed._replace(corners=moved(upright, fixed.corners))
         positions, *met = meetings(fixed, moving, lambda at: upright @ poses_at(at), spans, samples)
         positions = positions[np.argsort(np.abs(positions - spans[0, 0]), kind="stable")]

@@ -41,6 +41,7 @@ class Cells(NamedTuple):
     pose: Array
     """In the part's frame, from the middle of the cylinder or ball."""
     quad: Array
+    """Anticlockwise."""
     half_height: Array
     radius: Array
     is_ball: Mask
@@ -79,14 +80,23 @@ class Cells(NamedTuple):
     def boxes(self, maps: Array) -> Array:
         return np.stack(self.extents(maps, np.eye(3)[None]), 1)
 
+    def depths(self, points: Array) -> Array:
+        """How far within its row's cell each point (rows, points, 3) of the part lies; negative outside."""
+        points = images(inverses(self.pose)[:, None], points)[:, 0]
+        normals = self.normals[:, :4, :2]
+        sizes = lengths(normals)[:, None]
+        behind = (self.quad * normals).sum(2)[:, None] - points[..., :2] @ normals.swapaxes(1, 2)
+        walls = np.divide(behind, sizes, out=np.full_like(behind, np.inf), where=sizes > 1e-9).min(2)
+        caps = self.half_height[:, None] - np.abs(points[..., 2])
+        points[..., 2] *= self.is_ball[:, None]
+        return np.minimum(np.minimum(walls, caps), self.radius[:, None] - lengths(points))
+
     def reach(self, maps: Array, voids: Voids) -> Array:
         """A bound of the distance from each void's spine, with `maps` into the void's frame."""
         ends = np.zeros((len(maps), 2, 3))
         ends[..., 2] = (self.half_height * ~self.is_ball)[:, None] * [-1, 1]
         points = images(maps, np.concatenate([self.corners, ends], 1))
-        points[..., 0] = np.maximum(np.abs(points[..., 0]) - voids.half_spine[:, None, None], 0)
-        points[..., 2] *= voids.is_ball[:, None, None]
-        distances, linear = lengths(points), maps[..., :3, :3]
+        distances, linear = voids.off_spine(points), maps[..., :3, :3]
         stretch = np.sqrt(np.abs(linear.swapaxes(-1, -2) @ linear).sum(-1).max(-1))  # Gershgorin's bound
         return np.minimum(distances[..., :8].max(2), distances[..., 8:].max(2) + self.radius[:, None] * stretch).max(1)
 
@@ -102,8 +112,24 @@ class Voids(NamedTuple):
     half_spine: Array
     radius: Array
     is_ball: Mask
+    is_whole: Mask
+    """Whether it is all that its feature takes away."""
     cells: Indices
     """The range of cells that it is taken from. Material added afterwards may fill it."""
 
     def take(self, rows: Indices | Mask) -> Voids:
         return Voids._make(column[rows] for column in self)
+
+    def off_spine(self, points: Array) -> Array:
+        """For points (rows, maps, points, 3) in the voids' frames."""
+        x, y, z = np.moveaxis(points, -1, 0)
+        x = np.maximum(np.abs(x) - self.half_spine[:, None, None], 0)
+        return np.sqrt(x * x + y * y + z * z * self.is_ball[:, None, None])
+
+    def distances(self, points: Array) -> Array:
+        """How far outside its row's void each point (rows, points, 3) of the part is sure to lie, or zero."""
+        points = images(self.entry[:, None], points)
+        round_, local = self.off_spine(points)[:, 0] - self.radius[:, None], points[:, 0]
+        walls = (local @ self.walls[..., :3].swapaxes(1, 2) - self.walls[:, None, :, 3]).max(2)
+        caps = np.maximum(-local[..., 2], local[..., 2] - self.height[:, None]) * ~self.is_ball[:, None]
+        return np.maximum(np.maximum(round_, walls), np.maximum(caps, 0))

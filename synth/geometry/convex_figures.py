@@ -15,7 +15,7 @@ Line = tuple[Point, Point]
 
 
 class Tile(NamedTuple):
-    """What a convex quadrilateral and a disc have in common, less the `bites` that hollow arcs take."""
+    """What an anticlockwise convex quadrilateral and a disc have in common, less the `bites` that hollow arcs take."""
 
     corners: tuple[Point, ...]
     disc: Disc
@@ -28,10 +28,6 @@ class Opening(NamedTuple):
     walls: tuple[Line, ...]
     spine: Line = ((0.0, 0.0), (0.0, 0.0))
     radius: float = math.inf
-
-    @classmethod
-    def round(cls, centre: Point, radius: float) -> Opening:
-        return cls((), (centre, centre), radius)
 
 
 @lru_cache(maxsize=4096)
@@ -50,13 +46,11 @@ def tiles(outline: Outline) -> tuple[Tile, ...]:
 @lru_cache(maxsize=4096)
 def openings(outline: Outline) -> tuple[Opening, ...]:
     """Large ones, which overlap, so that whatever fits the outline is likely to fit one of them."""
-    if outline.circle and not outline.openings:
-        return (Opening.round(*outline.circle),)
     found = [] if outline.openings else [o for o in _seen_whole(outline) if len(o.walls) <= MAX_WALLS]
-    if found and _is_convex_polygon(outline) and not outline.openings:
+    if is_one_opening(outline):
         return tuple(found)
     arcs = (side for side in outline.sides if side.bulge > 0)
-    found += [Opening.round(a.centre, a.radius) for a in arcs if inset(outline, a.centre) > a.radius - 1e-6]
+    found += [Opening((), (a.centre, a.centre), a.radius) for a in arcs if _inset(outline, a.centre) > a.radius - 1e-6]
     for grain in (_grain(outline), _grain(outline) * 1j):
         for floor, roof in strips(_turned_sides(outline.boundary(), grain)):
             (x0, _), (x1, _) = floor.chord
@@ -66,7 +60,11 @@ def openings(outline: Outline) -> tuple[Opening, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def inset(outline: Outline, point: Point) -> float:
+def is_one_opening(outline: Outline) -> bool:
+    return not outline.openings and len(outline.corners) <= MAX_WALLS and _is_convex_polygon(outline)
+
+
+def _inset(outline: Outline, point: Point) -> float:
     """How far a point lies within an outline; negative outside."""
     distance = min(_distance(side, point) for side in outline.boundary())
     return distance if outline.contains(point) else -distance
@@ -105,7 +103,9 @@ def _strip_tiles(floor: Strand, roof: Strand) -> Iterator[Tile]:
         yield Tile((*floor.outer, *roof.outer[::-1]), bulges[0][1], bites)
     else:
         yield _plain(chords, bites)
-        yield from (Tile((*strand.chord, *strand.tangent[::-1]), disc, bites) for strand, disc in bulges)
+        for strand, disc in bulges:
+            below, above = (strand.chord, strand.tangent) if strand is roof else (strand.tangent, strand.chord)
+            yield Tile((*below, *above[::-1]), disc, bites)
 
 
 def _seen_whole(outline: Outline) -> Iterator[Opening]:

@@ -81,26 +81,27 @@ def _neighbours(fixed: Facets, moving: Facets, passage: Passage) -> Indices | No
 
 def _parted(fixed: Facets, moving: Facets, pairs: Indices, passage: Passage) -> Mask:
     parted = np.zeros(pairs.shape[1], bool)
-    for batch in batches(len(parted)):
-        own, other, (maps, slack) = (
-            fixed.take(pairs[0, batch]),
-            moving.take(pairs[1, batch]),
-            passage.take(pairs[2, batch]),
-        )
-        points = images(maps, other.corners)
-        axes = _axes(own.corners, points)
-        first, second = own.corners @ axes.swapaxes(1, 2), points.reshape(len(points), -1, 3) @ axes.swapaxes(1, 2)
-        gaps, sizes = np.maximum(second.min(1) - first.max(1), first.min(1) - second.max(1)), lengths(axes)
-        parted[batch] = ((sizes > 1e-12) & (gaps > (own.margins + other.margins + slack + 1e-7)[:, None] * sizes)).any(
-            1
-        )
+    for axes_of in (_normals, _crossings):
+        left = np.flatnonzero(~parted)
+        for batch in batches(len(left)):
+            own, other, span = pairs[:, left[batch]]
+            corners, points = fixed.corners[own], images(passage.maps[span], moving.corners[other])
+            axes = axes_of(np.stack([corners, points[:, 0], points[:, -1]], 1))
+            first, second = ((c.reshape(len(c), -1, 3) @ axes.swapaxes(1, 2)).swapaxes(0, 1) for c in (corners, points))
+            gaps, sizes = np.maximum(second.min(0) - first.max(0), first.min(0) - second.max(0)), lengths(axes)
+            margins = fixed.margins[own] + moving.margins[other] + passage.slack[span] + 1e-7
+            parted[left[batch]] = ((sizes > 1e-12) & (gaps > margins[:, None] * sizes)).any(1)
     return parted
 
 
-def _axes(fixed: Array, points: Array) -> Array:
-    """All that can part a triangle from a sliding one, and the normals at both ends for one that turns."""
-    own, start, end = (corners[:, [1, 2, 0]] - corners for corners in (fixed, points[:, 0], points[:, -1]))
-    own_normal, first, last = (crossed(edges[:, :1], edges[:, 1:2]) for edges in (own, start, end))
-    other, travel = start + end, (points[:, -1] - points[:, 0]).sum(1, keepdims=True)
-    pairs = (own, other), (own, travel), (other, travel), (own, own_normal), (other, first + last)
-    return np.concatenate([own_normal, first, last, *(crossed(*pair) for pair in pairs)], 1)
+def _normals(triangles: Array) -> Array:
+    """Each row holds the fixed triangle, and the moving one at each end of its passage."""
+    return np.cross(triangles[:, :, 1] - triangles[:, :, 0], triangles[:, :, 2] - triangles[:, :, 0])
+
+
+def _crossings(triangles: Array) -> Array:
+    """With the normals, these are all the directions that can part a triangle from a sliding one."""
+    edges, normals = triangles[:, :, [1, 2, 0]] - triangles, _normals(triangles)
+    own, other, travel = edges[:, 0], edges[:, 1:].sum(1), (triangles[:, 2] - triangles[:, 1]).sum(1, keepdims=True)
+    partners = np.concatenate([other, travel, normals[:, :1]], 1), np.concatenate([travel, normals[:, 1:2]], 1)
+    return np.concatenate([crossed(own, partners[0]), crossed(other, partners[1])], 1)

@@ -27,3 +27,7 @@ class Penetration(NamedTuple):
     allowed: float = TOLERANCE
     buried: bool = False
     """Whether one solid lies wholly inside the other."""
+
+    @property
+    def is_clash(self) -> bool:
+        return self.buried or self.depth > self.allowed + 1e-6

@@ -78,7 +78,7 @@ def _parted_by(axes_of: Callable[[Cells, Cells, Array], Array]) -> Callable[[Cov
         axes = axes_of(fixed, moving, maps)
         (low, high), (other_low, other_high) = fixed.extents(_STILL, axes), moving.extents(maps, axes)
         sizes, overlaps = lengths(axes), np.minimum(high - other_low, other_high - low)
-        return ((sizes > 1e-6) & (overlaps <= (CONTACT - passage.slack[:, None]) * sizes)).any(1)
+        return np.any((sizes > 1e-6) & (overlaps <= (CONTACT - passage.slack[:, None]) * sizes), axis=1)
 
     return proof
 
@@ -103,13 +103,10 @@ def _within_voids(covers: Covers, pairs: Doubts, passage: Passage) -> Mask:
     """What two cells share is behind each bound of a void if either cell is."""
     own, other = covers.cell_boxes[pairs.first], passage.swept(covers.cell_boxes[pairs.second])
     shared = np.stack([np.maximum(own[:, 0], other[:, 0]), np.minimum(own[:, 1], other[:, 1])], 1)
-    rows, found = covers.void_tree.overlapping(shared, covers.owners[pairs.first])
-    starts, ends = covers.voids.cells[found].T
-    applies = (starts <= pairs.first[rows]) & (pairs.first[rows] < ends)
-    rows, proved = rows[applies], np.zeros(len(shared), bool)
+    (rows, found), proved = covers.voids_near(pairs.first, shared), np.zeros(len(shared), bool)
     if not len(rows):
         return proved
-    voids, slack = covers.voids.take(found[applies]), passage.slack[rows, None]
+    voids, slack = covers.voids.take(found), passage.slack[rows, None]
     fixed, moving = covers.cells.take(pairs.first[rows]), covers.cells.take(pairs.second[rows])
     still, maps = (voids.entry @ fixed.pose)[:, None], voids.entry[:, None] @ passage.maps[rows] @ moving.pose[:, None]
     walls = voids.walls[:, : np.count_nonzero(voids.walls.any((0, 2)))]

@@ -96,6 +96,6 @@ def boxed(known):
 
         shape = known.solid.shape
         face = min(shape.Faces(), key=lambda face: face.Area())
-        return shape.cut(cq.Solid.makeSphere(0.3, face.Vertices()[0].Center(), angleDegrees1=-90))
+        return shape.cut(cq.Solid.makeSphere(0.3, face.Vertices()[0].Center(), cq.Vector(1, 2, 3), angleDegrees1=-90))
 
     return shaped(f"nicked {known.digest}", make)

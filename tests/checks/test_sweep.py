@@ -79,13 +79,14 @@ def test_a_foil_cannot_be_stepped_over(swept, steady):
 
 @pytest.mark.parametrize(("depth", "count"), [(0, 0), (0.004, 0), (0.01, 1)])
 def test_grazing_is_judged_by_depth(swept, depth, count):
-    for obstacle in ((SHOE, at(500, 0, 20 - depth)), (ball(6), at(500, 0, 23 - depth)), (SHOE, at(1030 - depth))):
+    for obstacle in ((SHOE, at(500, 0, 20 - depth)), (ball(2), at(500, 0, 21 - depth)), (SHOE, at(1030 - depth))):
         findings = swept([(SHOE, at()), obstacle], (0, 1000), ((0,), slide(X)))
         assert ["runs into" in finding.message for finding in findings] == [True] * count
 
 
-def test_moving_into_what_it_rests_against(swept):
-    placed = [(SHOE, at()), (SHOE, at(30))]
+@pytest.mark.parametrize("depth", [0, 0.004])
+def test_moving_into_what_it_rests_against(swept, depth):
+    placed = [(SHOE, at()), (block((0, 200), (-20, 20), (-5, 30)), at(30 - depth))]
     assert swept(placed, (-50, 0), ((0,), slide(X))) == []
     assert onset(swept(placed, (-50, 100), ((0,), slide(X))), "p0", "p1") == 0
 

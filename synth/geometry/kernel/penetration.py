@@ -22,27 +22,26 @@ from synth.geometry.kernel.shapes import Shape, common, cut, guarded, placed, sh
 from synth.geometry.kernel.solids import Solid
 from synth.geometry.overlaps import TOLERANCE, Allowance, Penetration
 
-_ROUNDING = 1e-6
 _PROBES = 24
 _POINTS = 200
 
 
 def penetration(first: Solid, second: Solid, pose: Pose, allowances: Sequence[Allowance] = ()) -> Penetration | None:
-    """The deepest overlap that is not allowed, with `second` at `pose` and all else in the frame of `first`."""
+    """The worst overlap, harmless or not, with `second` at `pose` and all else in the frame of `first`."""
     with guarded("measuring an overlap"):
         pair = _Pair(_gauge(first), _gauge(second), pose, inverse(pose))
         shared = common(first.shape, placed(second.shape, pose))
         volume, least = sum(piece.Volume() for piece in shared.Solids()), min(first.volume, second.volume)
-        found = [p for p in _measured(pair, shared, allowances) if p.depth > p.allowed + _ROUNDING]
-        if deepest := max(found, key=lambda p: p.depth, default=None):
-            return deepest._replace(buried=abs(volume - least) < 1e-6 * least)
-        if abs(volume - least) < 1e-6 * least and not allowances:
-            return next(_measured(pair, shared, ()))._replace(buried=True)
+        worst = max(_measured(pair, shared, allowances), key=lambda p: p.depth - p.allowed, default=None)
+        if worst and abs(volume - least) < 1e-6 * least and not allowances:
+            worst = worst._replace(buried=True)
+        if worst and worst.is_clash:
+            return worst
         if missed := _probed(pair, first.box, second.box, allowances):
             return missed
         if not -1e-6 < volume < least * 1.001 + 1e-6 or (volume > 1e-6 and not shared.isValid()):
             raise KernelFailure("The geometry kernel gave an impossible shape for what two solids share.")
-        return None
+        return worst
 
 
 @lru_cache(maxsize=64)
@@ -143,6 +142,6 @@ def _probed(pair: _Pair, first: Array, second: Array, allowances: Sequence[Allow
             if other.contains(local[index]):
                 at = Vector.of(points[index])
                 allowed = max([TOLERANCE, *(depth for zone, depth in allowances if zone.contains(at))])
-                if (depth := pair.depth(points[index])) > allowed + _ROUNDING:
-                    return Penetration(depth, at, allowed)
+                if (found := Penetration(pair.depth(points[index]), at, allowed)).is_clash:
+                    return found
     return None

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from synth.findings import KernelFailure
+from synth.geometry.boxes import Indices
 from synth.geometry.cells import lengths
 from synth.geometry.facets import Facets
 from synth.geometry.frames import Array
@@ -22,9 +23,10 @@ class Skin:
 
     def __init__(self, solid: Solid) -> None:
         with guarded("meshing a solid"):
-            self.coarse = [_whole(patch) for patch in patches(solid.shape, COARSEST, 0.5)]
-            places = [np.vstack([p.parameters, p.parameters[p.triangles].mean(1)]) for p in self.coarse]
-            points, normals = zip(*map(Patch.surface, self.coarse, places), strict=True)
+            found = list(patches(solid.shape, COARSEST, 0.5))
+            self.coarse = [_welded(patch) for patch in found]
+            places = [np.vstack([p.parameters, p.parameters[p.triangles].mean(1)]) for p in found]
+            points, normals = zip(*map(Patch.surface, found, places), strict=True)
         self._points, self._normals = np.concatenate(points), np.concatenate(normals)
         self._faces = np.repeat(np.arange(len(places)), [len(place) for place in places])
 
@@ -54,31 +56,41 @@ def skin_of(solid: Solid) -> Skin:
 
 @lru_cache(maxsize=16)
 def _finer(skin: Skin, face: int, deflection: float) -> Patch:
-    return _whole(next(patches(skin.coarse[face].face, deflection, 0.5)))
+    return _welded(next(patches(skin.coarse[face].face, deflection, 0.5)))
 
 
-def _whole(patch: Patch) -> Patch:
+def _welded(patch: Patch) -> Patch:
+    """With seams and poles closed, so that they are not taken for borders."""
     if not len(patch.triangles):
         raise KernelFailure("The geometry kernel could not mesh a face.")
-    return patch
+    _, kept, numbers = np.unique(patch.nodes.round(6) + 0.0, axis=0, return_index=True, return_inverse=True)
+    return patch._replace(triangles=kept[numbers][patch.triangles])
 
 
 def _eroded(patch: Patch, erosion: float) -> Array:
-    """The nodes, sunk under the face, and those of its border drawn in along it."""
-    normals = _normals(patch)
-    starts, ends = patch.triangles.ravel(), patch.triangles[:, [1, 2, 0]].ravel()
-    is_border = ~np.isin(starts * len(normals) + ends, ends * len(normals) + starts)
-    starts, ends, inward = starts[is_border], ends[is_border], np.zeros_like(normals)
-    for nodes in (starts, ends):
-        across = np.cross(normals[nodes], patch.nodes[ends] - patch.nodes[starts])
-        np.add.at(inward, nodes, across / np.maximum(lengths(across), 1e-9)[:, None])
-    mitres = 2 * inward / np.maximum(lengths(inward) ** 2, 1.0)[:, None]  # blunted at corners sharper than 60°
-    return patch.nodes + erosion * (mitres - normals)
+    """The nodes, sunk under the face, and those at its border drawn in along it."""
+    nodes, normals = patch.nodes, _normals(patch)
+    starts, ends, tips = (np.roll(patch.triangles, -turn, 1).ravel() for turn in range(3))
+    is_border = ~np.isin(starts * len(nodes) + ends, ends * len(nodes) + starts)
+    starts, ends, tips = starts[is_border], ends[is_border], tips[is_border]
+
+    def inward(at: Indices) -> Array:
+        across = np.cross(normals[at], nodes[ends] - nodes[starts])
+        return across / np.maximum(lengths(across), 1e-9)[:, None]
+
+    shifts, sums, border = np.zeros_like(nodes), np.zeros_like(nodes), np.concatenate([starts, ends])
+    heights = ((nodes[tips] - nodes[starts]) * inward(tips)).sum(1, keepdims=True)
+    shifts[tips] = inward(tips) * (erosion - heights).clip(0, erosion)  # inner nodes that the border would pass
+    np.add.at(sums, border, np.concatenate([inward(starts), inward(ends)]))
+    shifts[border] = 2 * erosion * sums[border] / np.maximum(lengths(sums[border]) ** 2, 1)[:, None]  # a blunted mitre
+    return nodes + shifts - erosion * normals
 
 
 def _normals(patch: Patch) -> Array:
-    """From the triangles around each node, since a surface has no normal of its own at a pole or an apex."""
+    """The surface's own, or at a pole or an apex, where it has none, that of the triangles around the node."""
     first, second, third = patch.nodes[patch.triangles.T]
     normals = np.zeros_like(patch.nodes)
     np.add.at(normals, patch.triangles, np.cross(second - first, third - first)[:, None])
-    return normals / np.maximum(lengths(normals), 1e-300)[:, None]
+    normals /= np.maximum(lengths(normals), 1e-300)[:, None]
+    own = patch.surface(patch.parameters)[1]
+    return np.where((own * normals).sum(1, keepdims=True) > 0.9, own, normals)
