@@ -1,0 +1,175 @@
+"""Taking a bench's contents right down to the base, with ever stronger means each time that peeling stops."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import networkx as nx
+import numpy as np
+
+from synth.assembly.model import Fastening
+from synth.findings import Code, Finding, SynthError, listed
+from synth.planning.cones import distinct
+from synth.planning.costs import Setup
+from synth.planning.detours import Lattice, turned_way
+from synth.planning.kits import Unit
+from synth.planning.operations import Bench, Fitting, Knowledge, Operation
+from synth.planning.paths import AXES, Component, Load
+from synth.planning.peeling import Peeler
+from synth.planning.sets import Bits, united
+from synth.planning.ways import choose, examine
+
+_GLANCE = 20  # a first search for a path gets this share of the trials
+
+
+class Stuck(SynthError):
+    """No sequence was found. The findings say whether there is none."""
+
+
+class Disassembly:
+    def __init__(self, bench: Bench, depth: int) -> None:
+        self._site, self._depth = bench.site, depth
+        self._peeler = Peeler(bench, Setup())
+        self._earlier: list[Fitting] = []
+        self._failures: dict[tuple[Bits, int], Lattice] = {}
+        self.opened: dict[Unit, Bits] = {}
+        """The sub-assemblies that are built in place, each with what kept it from going in whole."""
+
+    def sequence(self) -> list[Fitting]:
+        """In the order of fitting."""
+        means = self._cramped, self._unbolted, self._rerouted, self._opened, self._grouped, self._by_any_means
+        self._peeler.peel()
+        while self._peeler.present:
+            if not any(attempt() for attempt in means):
+                raise Stuck(self._verdict())
+            self._peeler.peel()
+        return [*self._earlier, *self._peeler.taken][::-1]
+
+    def _candidates(self) -> list[Operation]:
+        *others, base = self._peeler.left
+        return [operation for operation in others if self._peeler.stays_whole(operation)] if others else [base]
+
+    def _take_any(self, operations: Sequence[Operation]) -> bool:
+        jobs = filter(None, self._peeler.jobs(operations))
+        if job := min(jobs, key=lambda job: sum(fitting.cramped for fitting in job), default=None):
+            self._peeler.take(job)
+        return bool(job)
+
+    def _cramped(self) -> bool:
+        return self._take_any(self._candidates())
+
+    def _unbolted(self) -> bool:
+        """Fasteners that are in the way come out ahead of the components that they join."""
+        peeler, candidates = self._peeler, self._candidates()
+        owners = peeler.bench.owners(united(map(peeler.hindrances, candidates)))
+        return self._take_any([owner for owner in owners if owner.is_pattern])
+
+    def _rerouted(self) -> bool:
+        trials = self._site.settings.search.path_trials // _GLANCE
+        return any(self._search(operation, trials) and self._take_any([operation]) for operation in self._candidates())
+
+    def _opened(self) -> bool:
+        peeler = self._peeler
+        for operation in [*self._candidates(), *peeler.left]:
+            hindrances = peeler.hindrances(operation)
+            for suspect in (operation, *peeler.bench.owners(hindrances)):
+                if suspect.units and (unit := suspect.units[0]).units:
+                    self.opened[unit] = hindrances & ~unit.bits if suspect is operation else operation.bits
+                    units = [inner for other in peeler.units for inner in (unit.units if other is unit else [other])]
+                    self._rearrange(units, self._fastenings() + list(unit.fastenings), peeler.bench.knows)
+                    return True
+        return False
+
+    def _grouped(self) -> bool:
+        """Components that block each other in some direction may still go that way together."""
+        peeler = self._peeler
+        for group in sorted(set(self._closures()), key=lambda bits: (bits.bit_count(), bits)):
+            inside = [f for f in self._fastenings() if all(group >> end & 1 for end in f.association.ends)]
+            unit = Unit.of(self._depth, tuple(u for u in peeler.units if u.bits & group), tuple(inside), True)
+            units = [*(other for other in peeler.units if not other.bits & group), unit]
+            outside = [fastening for fastening in self._fastenings() if fastening not in inside]
+            trial = Peeler(Bench(self._site, peeler.bench.obstacles, units, outside, peeler.bench.knows), peeler.setup)
+            if job := trial.jobs([trial.bench.owner[unit.members[0]]])[0]:
+                self._earlier += peeler.taken
+                self._peeler = trial
+                trial.take(job)
+                return True
+        return False
+
+    def _closures(self) -> Iterator[Bits]:
+        bench, present, left = self._peeler.bench, self._peeler.present, self._peeler.left
+        loads = [load for one in left for load in one.loads if isinstance(load, Component)]
+        for direction in distinct(np.vstack([AXES, *(load.engagement(present).withdrawals for load in loads)])):
+            ways = {load.straight(direction, 1.0): bench.owner[load.instances[0]] for load in loads}
+            examine(bench.obstacles, dict.fromkeys(ways, present))
+            blocking: nx.DiGraph[Operation] = nx.DiGraph()
+            for way, operation in ways.items():
+                for owner in bench.owners(way.blocked & present):
+                    blocking.add_edges_from((operation, other) for other in bench.owners(owner.hosts) or [owner])
+            for operation in blocking:
+                group = nx.descendants(blocking, operation) | {operation}
+                if len(group) > 1 and not group.issuperset(left):
+                    bits = united(one.bits for one in group)
+                    yield bits | united(a.bits for one in group for a in one.agents if a.units and not a.hosts & ~bits)
+
+    def _by_any_means(self) -> bool:
+        """Whatever features advise is set aside, every doubt is followed up, and paths get the full search."""
+        self._site.clearance.is_thorough = True
+        try:
+            self._rearrange(self._peeler.units, self._fastenings(), "nothing")
+            operations = self._peeler.bench.operations
+            if self._take_any([*self._peeler.left, *(one for one in operations if one.is_pattern)]):
+                return True
+        finally:
+            self._site.clearance.is_thorough = False
+        trials = self._site.settings.search.path_trials
+        loose = sorted((o for o in operations if not o.agents), key=lambda o: self._site.mass(o.loads[0].instances))
+        return any(self._search(operation, trials) and self._take_any([operation]) for operation in loose)
+
+    def _search(self, operation: Operation, trials: int) -> bool:
+        """Whether every load of a job has a path, after looking for those that are missing."""
+        loads = [(load, present) for one, present in self._peeler.tasks(operation) for load in one.loads]
+        return all(self._has_path(load, present, trials) for load, present in reversed(loads))
+
+    def _has_path(self, load: Load, present: Bits, trials: int) -> bool:
+        if choose(load.obstacles, [(load.ways(present), present)])[0]:
+            return True
+        if (failure := self._failures.get((load.bits, trials))) and not failure.blockers & ~present:
+            return False
+        lattice = Lattice(load, present, trials)
+        if path := lattice.search():
+            load.found.append(load.way(path))
+        elif isinstance(load, Component) and (way := turned_way(load, present)):
+            load.found.append(way)
+        else:
+            self._failures[load.bits, trials] = lattice
+            return False
+        return True
+
+    def _fastenings(self) -> list[Fastening]:
+        return [fastening for fastening in self._peeler.bench.fastenings if self._peeler.present >> fastening.bolt & 1]
+
+    def _rearrange(self, units: Sequence[Unit], fastenings: Sequence[Fastening], knows: Knowledge) -> None:
+        peeler = self._peeler
+        self._earlier += peeler.taken
+        self._peeler = Peeler(Bench(self._site, peeler.bench.obstacles, units, fastenings, knows), peeler.setup)
+
+    def _verdict(self) -> Finding:
+        site, trials, present = self._site, self._site.settings.search.path_trials, self._peeler.present
+        loads = [
+            load for operation in self._peeler.bench.operations if not operation.agents for load in operation.loads
+        ]
+        failed = [(load, self._failures[load.bits, trials]) for load in loads if (load.bits, trials) in self._failures]
+        load, lattice = min(failed, key=lambda failure: (not failure[1].is_exhaustive, site.mass(failure[0].instances)))
+        name, blockers = site.model.instances[load.instances[-1]].name, site.names(lattice.blockers & present)
+        if all(lattice.is_exhaustive for _, lattice in failed):
+            message = (
+                f"{name} cannot be put in: {listed(blockers)} block{'s' * (len(blockers) == 1)} every way to its place, "
+                "and no other order of work helps. Leave an opening for it, or split what surrounds it."
+            )
+            return Finding(Code.UNASSEMBLABLE, message, (name, *blockers))
+        message = (
+            f"No plan was written: the search ran out before it found a way in for {name}, past {listed(blockers)}. "
+            "That does not prove that there is none. Check it yourself, or raise path_trials in configs/handling.yaml."
+        )
+        return Finding(Code.SEARCH_LIMIT, message, (name, *blockers), "warning")

@@ -1,0 +1,224 @@
+"""The whole plan: each distinct sub-assembly is planned once, and built just before it is needed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from synth.assembly.model import IntermediateModel
+from synth.findings import Code, Finding, listed
+from synth.geometry.boxes import BoxTree
+from synth.geometry.frames import inverse, moved
+from synth.planning import document, wording
+from synth.planning.benches import BenchPlan, BenchStep, plan_bench
+from synth.planning.costs import price
+from synth.planning.disassembly import Stuck
+from synth.planning.graph import SearchSpace
+from synth.planning.handling import Handler, Handling
+from synth.planning.kits import Unit, whole_of
+from synth.planning.moves import Copy
+from synth.planning.operations import Fitting
+from synth.planning.sets import Bits, members_of
+from synth.planning.settings import ONE_PERSON, Settings
+from synth.planning.site import Site
+
+MOST_WARNINGS = 25
+"""Of each code. The steps have them all."""
+
+
+def make_plan(model: IntermediateModel, settings: Settings) -> tuple[document.Plan | None, list[Finding]]:
+    site = Site(model, settings)
+    if sealed := list(_sealed(site)):
+        return None, sealed
+    planner, whole = _Planner(site), whole_of(model)
+    try:
+        planner.build(whole, Copy(site, {member: member for member in whole.members}, np.zeros(3), 0))
+    except Stuck as error:
+        return None, list(error.findings)
+    overlaps = [
+        document.Overlap(between=model.names(association), kind=feature.overlap.kind)
+        for association in model.associations
+        for feature in association.mate.features
+        if feature.overlap
+    ]
+    plan = document.Plan(
+        name=model.name,
+        sequence=planner.sequence,
+        cost=sum(assembly.cost for assembly in planner.assemblies),
+        costs=settings.costs.model_dump(),
+        assemblies=planner.assemblies,
+        overlaps=overlaps,
+        steps=planner.steps,
+    )
+    return plan, [finding for findings in planner.warnings.values() for finding in findings[:MOST_WARNINGS]]
+
+
+def _sealed(site: Site) -> Iterator[Finding]:
+    """A part in a closed cavity of another needs no search."""
+    boxes, instances = site.clearance.boxes, site.model.instances
+    hollow = np.array([n for n in range(len(instances)) if site.contacts.surfaces(n).cavities], int)
+    rows, inners = BoxTree(boxes).overlapping(boxes[hollow])
+    for outer, inner in sorted(zip(hollow[rows].tolist(), inners.tolist(), strict=True)):
+        point = moved(inverse(site.poses[outer]) @ site.poses[inner], site.contacts.surfaces(inner).inner_point)
+        if outer != inner and site.contacts.surfaces(outer).seals(point):
+            names = instances[inner].name, instances[outer].name
+            message = (
+                f"{names[0]} is sealed inside {names[1]}, which is one piece. Give {names[1]} a lid or an opening."
+            )
+            yield Finding(Code.UNASSEMBLABLE, message, names)
+
+
+class _Planner:
+    def __init__(self, site: Site) -> None:
+        self.site, self._handler = site, Handler(site)
+        self.steps: list[document.Step] = []
+        self.assemblies: list[document.Assembly] = []
+        self.sequence: list[str] = []
+        self.warnings: dict[Code, list[Finding]] = defaultdict(list)
+        self._plans: dict[object, BenchPlan] = {}
+        self._originals: dict[BenchPlan, tuple[str, list[document.Step]]] = {}
+
+    def build(self, kit: Unit, outer: Copy) -> int:
+        """Add the steps of a sub-assembly, and return the number of the last."""
+        if (likeness := self._likeness(kit)) not in self._plans:
+            self._plans[likeness] = plan_bench(self.site, self._handler, kit)
+        plan, name = self._plans[likeness], outer.title(kit)
+        instances = {old: outer.instances[new] for old, new in zip(plan.kit.members, kit.members, strict=True)}
+        shift = outer.shift + (self.site.poses[kit.members[0]] - self.site.poses[plan.kit.members[0]])[:3, 3]
+        copy = Copy(self.site, instances, shift, outer.depth + kit.depth - plan.kit.depth)
+        steps: list[document.Step] = []
+        present = 0
+        for step in plan.steps:
+            kits = [unit for fitting in step.fittings for unit in fitting.operation.units if unit.units]
+            after = [steps[index].number for index in step.after] + [self.build(inner, copy) for inner in kits]
+            steps.append(self._step(name, step, plan, copy, present, after))
+            self.steps.append(steps[-1])
+            present |= step.bits
+        original, firsts = self._originals.setdefault(plan, (name, steps))
+        for written, step, first in zip(steps, plan.steps, firsts, strict=True):
+            ends = {unit: steps[index].number for unit, index in step.releases.items()}
+            written.holds = [copy.hold(unit, movement, ends.get(unit)) for unit, movement in step.holds.items()]
+            written.same_as = None if first is written else first.number
+        self.assemblies.append(self._summary(name, plan, copy, None if firsts is steps else original))
+        return steps[-1].number
+
+    def _likeness(self, kit: Unit) -> object:
+        """Equal for sub-assemblies that differ only by a shift. One that is turned has gravity on another side."""
+        model, members, poses = self.site.model, kit.members, self.site.poses[list(kit.members)]
+        poses[:, :3, 3] -= poses[0, :3, 3].copy()
+        numbers, contacts = {member: number for number, member in enumerate(members)}, self.site.contacts
+        connections = tuple(
+            (
+                numbers[one],
+                numbers[other],
+                *association.features,
+                *association.connection.model_dump(include=_TERMS).items(),
+            )
+            for one in members
+            for other in sorted(contacts.neighbours.get(one, set()) & numbers.keys())
+            for association in contacts.associations.get((one, other), ())
+        )
+        return (
+            _outline(kit),
+            tuple(model.instances[m].part for m in members),
+            (poses.round(5) + 0.0).tobytes(),
+            repr(connections),
+        )
+
+    def _step(
+        self, assembly: str, step: BenchStep, plan: BenchPlan, copy: Copy, present: Bits, after: list[int]
+    ) -> document.Step:
+        instances, moves, parts, fasteners, notes = self.site.model.instances, [], [], [], []
+        for fitting in step.fittings:
+            operation, handling = fitting.operation, plan.handlings.get(fitting.operation)
+            notes += self._built_in_place(plan, copy, present, operation.bits)
+            present |= operation.bits
+            moves += copy.moves(fitting, handling, present)
+            notes += [
+                *self._tool_room(fitting, copy, present),
+                *(self._lifting(handling, moves[-1]) if handling else ()),
+            ]
+            if not (operation.units and operation.units[0].units):
+                members = [member for load in operation.loads for member in load.instances]
+                (fasteners if operation.is_pattern else parts).extend(instances[member].part for member in members)
+                self.sequence += copy.names(members)
+        components = [move for move in moves if move.handling] or moves[:1]
+        lifters = [move.handling.lifted_by for move in components if move.handling and move.handling.lifted_by]
+        grippers = [grip.gripper for move in components if move.handling for grip in move.handling.grips]
+        places = sum(len(f.operation.fastenings or f.operation.tightenings) for f in step.fittings)
+        return document.Step(
+            number=len(self.steps) + 1,
+            assembly=assembly,
+            text=wording.instruction(assembly, components, step is plan.steps[0], places),
+            instances=[name for move in moves for name in move.instances],
+            moves=moves,
+            parts=wording.lines(parts),
+            fasteners=wording.lines(fasteners),
+            tools=[
+                t for t in dict.fromkeys([*lifters, *grippers, *(move.tool for move in moves)]) if t and t != ONE_PERSON
+            ],
+            holds=[],
+            notes=notes,
+            after=sorted(after),
+            same_as=None,
+        )
+
+    def _built_in_place(self, plan: BenchPlan, copy: Copy, present: Bits, new: Bits) -> Iterator[str]:
+        for unit, causes in plan.opened.items():
+            if unit.bits & new and not unit.bits & present:
+                owners = dict.fromkeys(copy.title(one) for one in plan.kit.units if one.bits & causes & ~unit.bits)
+                reason = f" because of {listed(owners, most=3)}" if owners else ""
+                yield f"{copy.title(unit)} cannot go in as one piece{reason}. Its components are fitted one by one, from here on."
+
+    def _tool_room(self, fitting: Fitting, copy: Copy, present: Bits) -> Iterator[str]:
+        cramped = [need for need, way in zip(fitting.operation.tightenings, fitting.tools, strict=True) if not way]
+        if not cramped:
+            return
+        names = copy.names(need.instance for need in cramped)
+        blockers = list(
+            dict.fromkeys(
+                copy.name(b) for n in cramped for w in n.ways for b in members_of(w.blocked & present & ~n.stack)
+            )
+        )
+        if cramped[0].ways:
+            message = f"No socket or spanner reaches {listed(names, 3)}: {listed(blockers, 4)} in the way. Move the holes, or make an opening for the tool."
+        else:
+            message = f"There is no spanner for Ø{cramped[0].diameter:.3g}, the size of {listed(names, 3)}. Add one to configs/handling.yaml."
+        yield self._warn(Code.NO_TOOL_ROOM, message, *names, *blockers)
+
+    def _lifting(self, handling: Handling, move: document.Move) -> Iterator[str]:
+        if not handling.lifter:
+            message = f"{move.name} weighs {handling.mass:,.0f} kg, more than any hoist lifts. Split it, or add a hoist to configs/handling.yaml."
+            yield self._warn(Code.NO_GRIP, message, move.name)
+        elif not all(handling.grips):
+            message = f"No gripper can hold {move.name} and stay clear as it goes in. Leave it a free edge or face, or add a gripper to configs/handling.yaml."
+            yield self._warn(Code.NO_GRIP, message, move.name)
+
+    def _warn(self, code: Code, message: str, *components: str) -> str:
+        self.warnings[code].append(Finding(code, message, components, "warning"))
+        return message
+
+    def _summary(self, name: str, plan: BenchPlan, copy: Copy, original: str | None) -> document.Assembly:
+        def told(space: SearchSpace | None) -> document.SearchSpace | None:
+            return document.SearchSpace(**space._asdict()) if space else None
+
+        costs = self.site.settings.costs
+        return document.Assembly(
+            name=name,
+            method="exact" if plan.space else "heuristic",
+            cost=price(plan.counts, costs),
+            counts={kind: int(plan.counts[kind]) for kind in type(costs).model_fields},
+            search_space=told(plan.space),
+            search_space_without_features=told(plan.blind_space),
+            built_in_place=[copy.title(unit) for unit in plan.opened],
+            same_as=original,
+        )
+
+
+_TERMS = {"pair", "position", "limits", "fasten"}
+
+
+def _outline(unit: Unit) -> object:
+    return tuple(map(_outline, unit.units)), len(unit.fastenings)

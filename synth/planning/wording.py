@@ -1,0 +1,86 @@
+"""A step in a fitter's words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from synth.findings import listed
+from synth.parts.part import Part
+from synth.planning.document import Handling, Line, Move, Step, Triple
+from synth.planning.settings import ONE_PERSON, TWO_PEOPLE
+
+_SIDES = ("the left", "the right"), ("the front", "the rear"), ("below", "above")
+_VERBS = {"place": "Place", "slide": "Slide in", "insert": "Insert", "press": "Press in", "screw": "Screw in"}
+
+
+def within(assembly: str, name: str) -> str:
+    """A name as it is known on a bench."""
+    prefix = assembly[: assembly.rfind("(")] if assembly.endswith(")") and " + " in assembly else f"{assembly}/"
+    return name.removeprefix(prefix)
+
+
+def instruction(assembly: str, moves: Sequence[Move], is_base: bool, fasteners: int) -> str:
+    """`moves` are those of the components; `fasteners` is how many bolts, screws and nuts follow."""
+    names, first = listed([within(assembly, move.name) for move in moves], most=4), moves[0]
+    fastening = f" Then fit and tighten the fasteners: {fasteners} place{'s' * (fasteners > 1)}." if fasteners else ""
+    if is_base:
+        return f"Clamp {names} in the fixture, the way up that it will be in the product.{fastening}"
+    legs = _legs(first.path)
+    if len(legs) == 1:
+        text = f"{_VERBS[first.fine_motion]} {names} from {side(-legs[0])}."
+    else:
+        onward = ", then ".join(f"{np.linalg.norm(leg):.0f} mm towards {side(leg)}" for leg in legs[1:])
+        text = f"Bring {names} in from {side(-legs[0])}, then move it {onward.replace('towards above', 'up').replace('towards below', 'down')}."
+    if first.turn:
+        text += f" It goes in turned by {abs(first.turn.degrees):g}° about its joint; then turn it home."
+    return text + fastening
+
+
+def side(direction: Triple | np.ndarray) -> str:
+    """Seen from the front, which is −Y."""
+    unit = np.divide(direction, np.linalg.norm(direction))
+    order = np.argsort(-np.abs(unit), kind="stable")
+    return " and ".join(_SIDES[axis][int(unit[axis] > 0)] for axis in order if abs(unit[axis]) > 0.3)
+
+
+def holdings(step: Step) -> Iterator[str]:
+    alike: dict[tuple[str, int | None], list[str]] = {}
+    for hold in step.holds:
+        alike.setdefault((hold.motion, hold.until), []).append(within(step.assembly, hold.component))
+    for (motion, until), names in alike.items():
+        danger = {"falls": "drop", "slides": "slide off", "tips": "tip"}[motion]
+        if until is None:
+            yield f"Prop {listed(names, 4)}: nothing here ever stops it, and it would {danger}."
+        else:
+            end = "it is fixed" if until == step.number else f"the end of step {until}"
+            yield f"Hold or clamp {listed(names, 4)} until {end}, or it will {danger}."
+
+
+def lifting(assembly: str, handling: Handling) -> str:
+    text = f"{handling.mass:.3g} kg" if handling.mass < 100 else f"{handling.mass:,.0f} kg"
+    if handling.lifted_by not in (ONE_PERSON, TWO_PEOPLE):
+        return f"{text}, by {handling.lifted_by}, slung over its centre of mass." if handling.lifted_by else f"{text}."
+    grips = (
+        f"{grip.gripper} {f'across {grip.width:.4g} mm at' if grip.width else 'on'} "
+        f"“{grip.form}” of {within(assembly, grip.instance)}"
+        for grip in handling.grips
+    )
+    return "; ".join([f"{text}, {handling.lifted_by}", *dict.fromkeys(grips)]) + "."
+
+
+def lines(parts: Iterable[Part]) -> list[Line]:
+    counts = Counter((part.number, part.description) for part in parts)
+    return [Line(part_number=number, description=text, quantity=count) for (number, text), count in counts.items()]
+
+
+def _legs(path: Sequence[Triple]) -> list[np.ndarray]:
+    legs: list[np.ndarray] = []
+    for leg in np.diff(path, axis=0):
+        if legs and leg @ legs[-1] > 0.9999 * np.linalg.norm(leg) * np.linalg.norm(legs[-1]):
+            legs[-1] = legs[-1] + leg
+        else:
+            legs.append(leg)
+    return legs
