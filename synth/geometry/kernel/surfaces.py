@@ -13,6 +13,7 @@ from OCP.BRepGProp import BRepGProp_Face
 from OCP.BRepTools import BRepTools
 from OCP.GeomAbs import GeomAbs_SurfaceType
 from OCP.gp import gp_Pnt, gp_Vec
+from OCP.TopAbs import TopAbs_REVERSED
 
 from synth.geometry.frames import Array, Vector
 from synth.geometry.kernel.shapes import Shape
@@ -63,6 +64,8 @@ class Surface:
     def cylinder(self) -> Cylinder | None:
         if self._type in _CURVED or self.plane_normal:
             return None
+        if self._type == GeomAbs_SurfaceType.GeomAbs_Cylinder:
+            return _exact(self.face)
         return _fitted(*self._samples)
 
     @cached_property
@@ -125,10 +128,21 @@ def _points(edge: Shape) -> Array:
     return np.array([curve.Value(t).Coord() for t in np.linspace(curve.FirstParameter(), curve.LastParameter(), 33)])
 
 
+def _positive(axis: Vector) -> Vector:
+    return axis * math.copysign(1, max(axis, key=lambda value: round(abs(value), 6)))
+
+
+def _exact(face: Shape) -> Cylinder:
+    """Twenty times as fast as fitting one."""
+    cylinder = BRepAdaptor_Surface(face.wrapped, False).Cylinder()
+    axis = _positive(Vector(*cylinder.Axis().Direction().Coord()))
+    is_hollow = cylinder.Direct() == (face.wrapped.Orientation() == TopAbs_REVERSED)
+    return Cylinder(Vector(*cylinder.Location().Coord()).across(axis), axis, cylinder.Radius(), is_hollow)
+
+
 def _fitted(points: Array, normals: Array) -> Cylinder | None:
     """The axis is square to every normal. Seen along it, the points lie on a circle."""
-    axis = Vector.of(np.linalg.eigh(normals.T @ normals)[1][:, 0])
-    axis = axis * math.copysign(1, max(axis, key=lambda value: round(abs(value), 6)))
+    axis = _positive(Vector.of(np.linalg.eigh(normals.T @ normals)[1][:, 0]))
     if np.abs(normals @ axis).max() > SLANT:
         return None
     across = np.array([x := axis.perpendicular(), axis.cross(x)])
