@@ -97,9 +97,9 @@ def _carriers_meet(first: Side, second: Side) -> list[Point]:
     if second.bulge:
         (cx, cy), radius = second.centre, second.radius
         along, off = (cx - x) * dx + (cy - y) * dy, abs((cx - x) * dy - (cy - y) * dx)
-        if off > radius + 1e-7:
+        if off > radius + SAME:
             return []
-        half = math.sqrt(radius**2 - off**2) if off < radius - 1e-7 else 0.0
+        half = math.sqrt(radius**2 - off**2) if off < radius - SAME else 0.0
         return [(x + dx * t, y + dy * t) for t in sorted({along - half, along + half})]
     a, b = ((u - x) * dy - (v - y) * dx for u, v in second[:2])
     return [point_along(second, a / (a - b))] if abs(a - b) > SAME else []
@@ -204,14 +204,25 @@ def _loops(sides: Iterable[Side]) -> Iterator[list[Side]]:
             while (end := loop[-1].end) != start and leaving[end]:
                 loop.append(max(leaving[end], key=lambda side: _turn(loop[-1], side)))
                 leaving[end].remove(loop[-1])
-            if loop[-1].end == start:
-                yield loop
+            yield from _pinched_off(loop)
+
+
+def _pinched_off(chain: Sequence[Side]) -> Iterator[list[Side]]:
+    """The loops that a chain closes: more than one if it comes back to a corner, as round an island at an edge."""
+    path: list[Side] = []
+    places: dict[Point, int] = {}
+    for side in chain:
+        places[side.start] = len(path)
+        path.append(side)
+        if (place := places.get(side.end, len(path))) < len(path) and path[place].start == side.end:
+            yield path[place:]
+            del path[place:]
 
 
 def _turn(first: Side, second: Side) -> float:
-    """The angle to the left from one side into the next."""
+    """The angle to the left from one side into the next, taken just off the corner so that a cusp has a sense."""
     a, b = (math.atan2(end[1] - start[1], end[0] - start[0]) for start, end, _ in (first, second))
-    return math.remainder(b - 2 * math.atan(second.bulge) - a - 2 * math.atan(first.bulge), math.tau)
+    return math.remainder(b - a - 1.99 * (math.atan(first.bulge) + math.atan(second.bulge)), math.tau)
 
 
 def _continues(first: Side, second: Side) -> bool:

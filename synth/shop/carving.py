@@ -25,11 +25,16 @@ from synth.shop.naming import cut_of, in_making_order, turned_round
 from synth.shop.view import Cut, Stock
 from synth.shop.workpiece import CLEARANCE, PARALLEL, Workpiece, is_along, is_wall, overlap, points_within
 
+MOST_SEARCHES = 40
+"""Of each kind, for gaps that no floor's own outline gives. What an intricate part has beyond these is reported."""
+
 
 def cuts_for(piece: Workpiece, stock: Stock) -> tuple[Cut, ...]:
-    if _is_untouched(piece, stock):
+    if _makes_the_weight(piece, stock, []):
         return ()
     holes = holes_in(piece, [stock.prism], stock)
+    if _makes_the_weight(piece, stock, holes):
+        return in_making_order(holes, stock.frame)
     carving = _Carving(piece, stock, [hole.prism for hole in holes])
     for prism in sorted(_floor_sweeps(piece, stock), key=lambda prism: -round(prism.outline.area * prism.height, 2)):
         carving.offer(prism)
@@ -38,13 +43,17 @@ def cuts_for(piece: Workpiece, stock: Stock) -> tuple[Cut, ...]:
     for prism in _contours(carving):
         for remnant in carving.less_holes(prism):
             carving.offer(remnant)
+    for prism in _clearings(carving):
+        carving.offer(prism)
     return in_making_order(
         [*(cut_of(prism, piece, stock) for prism in carving.needed()), *holes, *cones_in(piece)], stock.frame
     )
 
 
-def _is_untouched(piece: Workpiece, stock: Stock) -> bool:
-    return abs(stock.prism.outline.area * stock.prism.height - piece.solid.volume) < 1e-3
+def _makes_the_weight(piece: Workpiece, stock: Stock, holes: Sequence[Cut]) -> bool:
+    """Most profiles are only sawn and drilled, which their volume shows without a search."""
+    volumes = [prism.outline.area * prism.height for prism in (stock.prism, *(hole.prism for hole in holes))]
+    return abs(volumes[0] - sum(volumes[1:]) - piece.solid.volume) < 1e-3
 
 
 class _Carving:
@@ -84,13 +93,8 @@ class _Carving:
 
     def explains(self, patch: Patch) -> bool:
         """Whether the stock is gone from in front of a face, all round its edge."""
-        for start, end, middle, _ in patch.edges:
-            point = middle or (start + end) * 0.5
-            if normal := patch.normal_at(point):
-                point += (normal.cross(end - start).unit() * 4 + normal) * (2 * CLEARANCE)
-                if self.stock.prism.contains(point) and not any(p.contains(point) for p in self._near(point, point)):
-                    return False
-        return True
+        left = filter(self.stock.prism.contains, patch.points_before(2 * CLEARANCE))
+        return all(any(prism.contains(point) for prism in self._near(point, point)) for point in left)
 
     def _near(self, start: Vector, end: Vector, ignored: frozenset[int] | set[int] = frozenset()) -> list[Prism]:
         ends = np.array([start, end])
@@ -127,11 +131,15 @@ def _approach(stock: Stock, normal: Vector) -> Frame:
     return Frame.along(frame.origin + normal * reach, -normal, across)
 
 
+def _approaches(stock: Stock) -> list[Frame]:
+    """The shallowest ways in come first."""
+    _, x, y, z = stock.frame
+    return [_approach(stock, normal) for normal in (z, -z, y, -y, x, -x)]
+
+
 def _floor_sweeps(piece: Workpiece, stock: Stock) -> Iterator[Prism]:
     """Each floor, and the rectangles round it and round all of its level, swept out of the stock."""
-    _, x, y, z = stock.frame
-    for normal in (z, -z, y, -y, x, -x):
-        frame = _approach(stock, normal)
+    for frame in _approaches(stock):
         for depth, floors in _floors(piece, stock, frame):
             outlines = [_with_islands(floor, piece, frame, depth) for floor in floors]
             if len(outlines) > 1:
@@ -193,11 +201,24 @@ def _contours(carving: _Carving) -> Iterator[Prism]:
             low, high = wall.span(way)
             if (key := tuple(round(value, 3) for value in (*way, low, high))) in tried or carving.explains(wall):
                 continue
+            if len(tried) == MOST_SEARCHES:
+                return
             tried.add(key)
             frame = _approach(stock, -way)
             frame = frame._replace(origin=frame.origin.across(way) + way * low)
             for outline in piece.gaps(frame, high - low, stock.prism):
                 yield from _reachable(piece, stock, Prism(frame, outline, high - low))
+
+
+def _clearings(carving: _Carving) -> Iterator[Prism]:
+    """All that can be reached down to each floor. Cuts from several sides can leave stock that touches no face."""
+    piece, stock = carving.piece, carving.stock
+    is_one_sided = len({prism.frame.z for prism in carving.needed()}) < 2
+    if stock.kind == "section" or (is_one_sided and all(map(carving.explains, piece.patches))):
+        return
+    levels = ((frame, depth) for frame in _approaches(stock) for depth, _ in _floors(piece, stock, frame))
+    for frame, depth in islice(levels, MOST_SEARCHES):
+        yield from (Prism(frame, outline, depth) for outline in piece.gaps(frame, depth, stock.prism))
 
 
 def _ways_along(wall: Patch, stock: Stock) -> list[Vector]:

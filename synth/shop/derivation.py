@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
+from synth.findings import KernelFailure
 from synth.geometry.kernel.comparison import assembled, difference
 from synth.geometry.kernel.shapes import Shape
 from synth.geometry.kernel.solids import Solid
+from synth.geometry.outlines import Outline
 from synth.parts.part import Part
 from synth.shop.carving import cuts_for
 from synth.shop.drilling import cones_in, holes_in
@@ -19,6 +22,8 @@ from synth.shop.workpiece import Workpiece
 
 PLATE = 10.0
 """A flat part is cut from sheet if it is this many times as wide as it is thick."""
+SHAPED_PLATE = 5.0
+"""Or this many, if its outline is neither a rectangle nor a circle."""
 AFTERTHOUGHTS = 0.1
 """A folded part may have this share of its volume added or taken away after folding."""
 
@@ -45,7 +50,10 @@ def rebuilt(view: View) -> Shape:
 
 def proved(view: View, solid: Solid) -> View:
     """The view, with all in which it differs from the solid set down as unrecognised."""
-    surplus, missing = difference(rebuilt(view), solid.shape)
+    try:
+        surplus, missing = difference(rebuilt(view), solid.shape)
+    except KernelFailure as failure:  # the part is sound all the same: only its view is in doubt
+        return replace(view, failure=str(failure))
     remainders = [*(Remainder(True, *lump) for lump in surplus), *(Remainder(False, *lump) for lump in missing)]
     return replace(view, unrecognised=tuple(remainders))
 
@@ -64,4 +72,7 @@ def _excess(pattern: FlatPattern, solid: Solid) -> float:
 def _is_sheet(pattern: FlatPattern, solid: Solid) -> bool:
     if pattern.bends:
         return abs(_excess(pattern, solid)) < AFTERTHOUGHTS
-    return abs(_excess(pattern, solid)) < 1e-5 and min(pattern.size) >= PLATE * pattern.thickness
+    edge = Outline(pattern.outline.corners)
+    is_plain = edge.circle or math.isclose(edge.area, math.prod(pattern.size), rel_tol=1e-6)
+    least = (PLATE if is_plain else SHAPED_PLATE) * pattern.thickness
+    return abs(_excess(pattern, solid)) < 1e-5 and min(pattern.size) > least - 1e-6

@@ -28,7 +28,7 @@ def manufacturing_lines(view: View, before: View) -> list[str]:
         has_changed = any(earlier.get(f"{name}.{key}") != value for key, value in dimensions.items())
         if seen[kind] <= MOST_OF_A_KIND or has_changed:
             rows.append((name, ", ".join(sizes if name.startswith(kind) else [kind.removeprefix("bend "), *sizes])))
-    proof = "in part recognised" if view.unrecognised else "proved by rebuilding the solid"
+    proof = "proved by rebuilding the solid" if view.is_proved else "not proved"
     hidden = len(view.features) - len(rows)
     return [f"Manufacturing view: {view.process}, {proof}", *_table(rows), *[f"  and {hidden} more"] * bool(hidden)]
 

@@ -17,7 +17,7 @@ __all__ = ["view_of"]
 
 
 def view_of(part: Part, workshop: Workshop) -> View:
-    """Only a view that is not in the cache needs the kernel. Raises `KernelFailure` if that cannot prove it."""
+    """Only a view that is not in the cache needs the kernel."""
 
     def make() -> bytes:
         from synth.shop.derivation import derived, proved

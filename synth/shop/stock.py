@@ -12,7 +12,7 @@ from synth.geometry.outlines import Outline, circle, rectangle
 from synth.geometry.overlay import length, proper
 from synth.geometry.volumes import Prism
 from synth.shop.view import Stock
-from synth.shop.workpiece import CLEARANCE, Workpiece, is_along, is_wall
+from synth.shop.workpiece import CLEARANCE, PARALLEL, Workpiece, is_along, is_wall
 
 THIN_WALLED = 0.55
 """A section fills at most this share of its bounding box, unless it is slender."""
@@ -85,8 +85,10 @@ def _block(piece: Workpiece, frame: Frame) -> Stock:
 
 def _snapped(piece: Workpiece, axis: Vector, level: float) -> float:
     """The kernel's box is a hair too large, so a face that bounds it is the better measure."""
-    faces = (patch.edges[0].start @ axis for patch in piece.patches if patch.normal and is_along(patch.normal, axis))
-    return next((exact for exact in faces if abs(exact - level) < CLEARANCE), level)
+    flats = [patch.edges[0].start @ axis for patch in piece.patches if patch.normal and is_along(patch.normal, axis)]
+    rounds = [c for patch in piece.patches if (c := patch.cylinder) and not c.is_hollow]
+    crowns = [c.point @ axis + way * c.radius for c in rounds if abs(c.axis @ axis) < PARALLEL for way in (-1, 1)]
+    return next((exact for exact in (*flats, *crowns) if abs(exact - level) < CLEARANCE), level)
 
 
 def _end_view(block: Stock) -> Frame:

@@ -77,7 +77,13 @@ class View:
     cuts: tuple[Cut, ...] = ()
     """In the order of making. A blank's holes and cut-outs are in its pattern, not here."""
     unrecognised: tuple[Remainder, ...] = ()
-    """Empty just when the solid rebuilt from this view is the part's."""
+    """Where the solid rebuilt from this view differs from the part's."""
+    failure: str | None = None
+    """Why the two could not be compared, if the kernel gave no answer."""
+
+    @property
+    def is_proved(self) -> bool:
+        return not self.unrecognised and not self.failure
 
     @property
     def process(self) -> Literal["sheet", "profile", "machined"]:

@@ -57,6 +57,10 @@ def check_workshop(part: Part, view: View, workshop: Workshop) -> list[Finding]:
     if view.unrecognised:
         places = listed(map(str, view.unrecognised), most=3)
         problems.insert(0, (Code.UNRECOGNISED, f"its manufacturing view leaves {places}. Plan that from the model."))
+    if view.failure:
+        problems.insert(
+            0, (Code.UNRECOGNISED, f"its manufacturing view is not proved. {view.failure} Check it by eye.")
+        )
     return [Finding(code, f"Part {part.number}: {message}", severity="warning") for code, message in problems]
 
 

@@ -227,3 +227,13 @@ floor.face(Z).pin((200, 100), 8, 20)
 assert validate(part_of(body)) == [] and "OCP" not in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_a_notch_from_the_inside_must_not_undercut_the_bend():
+    body, web, *_ = channel()
+    web.face(Z).cutout(rectangle((50, 70), (-1, 20)))
+    assert 'is blocked by bend "near_bend"' in messages(body)
+
+
+def test_a_round_notch_that_just_touches_an_edge_cuts_the_corner_off():
+    assert "in 2 pieces" in on_block(lambda b, s, top: top.cutout(obround((70, 55), (90, 55), 20)))

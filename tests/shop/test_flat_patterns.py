@@ -29,7 +29,7 @@ def deduction(angle, radius, thickness, k=K):
 
 def pattern_of(body, workshop=SHOP):
     view = view_of(part_of(body), workshop)
-    assert view.unrecognised == ()
+    assert view.is_proved
     return view.pattern
 
 
@@ -90,7 +90,7 @@ def test_a_hem_from_a_step_file():
         return side.lineTo(80, 4).threePointArc((81, 3), (80, 2)).lineTo(0, 2).close().extrude(200)
 
     view = view_of(bought(hem, turned=True), SHOP)
-    assert view.unrecognised == () and view.dimensions["bend.angle"] == 180 and view.dimensions["bend.flange"] == 23
+    assert view.is_proved and view.dimensions["bend.angle"] == 180 and view.dimensions["bend.flange"] == 23
     assert view.pattern.size == pytest.approx((200, 80 + 20 + math.pi * (1 + K * 2)))
 
 
@@ -108,7 +108,7 @@ def test_the_solid_and_the_design_give_the_same_pattern():
     for pattern in (view_of(bought(lambda _: part.solid.shape), SHOP).pattern, laid_out(part, K)):
         assert pattern.outline.area == pytest.approx(area)
         assert sorted(bend.length for bend in pattern.bends) == pytest.approx([50, 130, 200])
-        assert proved(View(pattern), part.solid).unrecognised == ()
+        assert proved(View(pattern), part.solid).is_proved
 
 
 def test_the_dxf_has_closed_cuts_true_circles_and_labelled_bends(tmp_path):

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from synth.findings import Code
+from synth.findings import Code, KernelFailure
 from synth.geometry.frames import Frame
 from synth.parts import Body, Catalogue, X, Y, Z, obround, rectangle
 from synth.shop import derivation
@@ -22,7 +22,7 @@ either_frame = pytest.mark.parametrize("turned", [False, True], ids=["square", "
 def summary(part):
     """Kinds and sizes, without the positions, of a view that is proved."""
     view = view_of(part, SHOP)
-    assert view.unrecognised == ()
+    assert view.is_proved
     return [(kind, {k: round(v, 2) for k, v in sizes.items() if k not in "xyz"}) for _, kind, sizes in view.features]
 
 
@@ -39,7 +39,7 @@ def test_the_papers_block_becomes_stock_a_step_and_a_blind_hole(turned):
     design = Catalogue(Workspace.packaged()).part("stepped_block")
     assert [form.kind for form in design.forms] == ["stock", "boss", "hole"]
     view = view_of(bought(lambda _: design.solid.shape, turned), SHOP)
-    assert (view.process, view.unrecognised) == ("machined", ())
+    assert view.process == "machined" and view.is_proved
     assert view.dimensions == {
         **{"stock.length": 100, "stock.width": 60, "stock.height": 30 + 15},
         **{"step.length": 60, "step.width": 50, "step.depth": 15},
@@ -243,7 +243,7 @@ def test_the_proof_catches_a_view_that_is_slightly_wrong(error):
     view = view_of(part, SHOP)
     (hole,) = view.cuts
     wrong = replace(view, cuts=(replace(hole, prism=hole.prism.carried(Frame(error))),))
-    assert view.unrecognised == () and proved(wrong, part.solid).unrecognised != ()
+    assert view.is_proved and proved(wrong, part.solid).unrecognised != ()
 
 
 def test_a_view_is_derived_once_for_each_shape_and_k_factor(monkeypatch):
@@ -265,4 +265,29 @@ def test_any_boxes_milled_from_any_sides_are_recognised(recesses):
         base.face(side).slot(rectangle((10 * u, 10 * (u + length) + 1), (10 * v, 10 * (v + width) + 1)), 7 * depth)
     part = part_of(body)
     view = view_of(part, SHOP)
-    assert view.unrecognised == () and rebuilt(view).Volume() == pytest.approx(part.solid.volume)
+    assert view.is_proved and rebuilt(view).Volume() == pytest.approx(part.solid.volume)
+
+
+@pytest.mark.parametrize(("thickness", "kinds"), [(8, ["blank"]), (20, ["block", *["cutout"] * 4])])
+def test_a_link_with_round_ends(thickness, kinds):
+    body = Body()
+    body.extrude(obround((0, 0), (200, 0), 48), Z, (0, thickness))
+    assert [kind for kind, _ in summary(part_of(body))] == kinds
+
+
+@pytest.mark.parametrize("y", [15, 5], ids=["touching the edge", "overhanging"])
+def test_a_pin_at_the_edge_of_a_block(y):
+    body, base = block()
+    base.face(Z).pin((60, y), 30, 10)
+    assert summary(part_of(body))[0] == box(100, 60 + 15 - y, 30)
+
+
+def test_a_comparison_that_fails_is_no_proof(monkeypatch):
+    def fail(*_):
+        raise KernelFailure("The kernel gave up.")
+
+    monkeypatch.setattr(derivation, "difference", fail)
+    part = part_of(block(length := 123)[0])
+    view = view_of(part, SHOP)
+    assert view.dimensions["stock.length"] == length and not view.is_proved
+    assert "is not proved. The kernel gave up." in check_workshop(part, view, SHOP)[0].message

@@ -83,6 +83,15 @@ class Patch:
         outward = (point - self.cylinder.point).across(self.cylinder.axis).unit()
         return -outward if self.cylinder.is_hollow else outward
 
+    def points_before(self, gap: float) -> Iterator[Vector]:
+        """Off the material, a little way in from each edge of a flat or cylindrical face."""
+        for start, end, middle, _ in self.edges:
+            chords = pairwise((start, middle, end)) if middle and self.cylinder else [(start, end)]
+            for a, b in chords:
+                point = _onto(self.cylinder, (a + b) * 0.5) if self.cylinder else middle or (a + b) * 0.5
+                if (normal := self.normal_at(point)) and (inward := normal.cross(b - a)).length:
+                    yield point + (inward.unit() * 4 + normal) * gap
+
     def outlines(self, frame: Frame) -> list[Outline]:
         """Of a flat face, in a frame whose Z is along its normal or against it."""
         assert self.normal
@@ -123,21 +132,10 @@ def extent(shape: Shape, frame: Frame) -> Array:
 
 
 def _patch(surface: Surface) -> Patch:
-    face, properties = surface.face.wrapped, GProp_GProps()
-    BRepGProp.SurfaceProperties_s(face, properties)
-    adaptor = BRepAdaptor_Surface(face, False)
-    if adaptor.GetType() == GeomAbs_SurfaceType.GeomAbs_Cone:
-        return Patch(properties.Mass(), None, None, _cone(surface, adaptor))
-    if adaptor.GetType() != GeomAbs_SurfaceType.GeomAbs_Cylinder:
-        return Patch(properties.Mass(), surface.plane_normal, surface.cylinder)
-    exact = adaptor.Cylinder()  # twenty times as fast as fitting one
-    axis, is_hollow = (
-        Vector(*exact.Axis().Direction().Coord()),
-        exact.Direct() == (face.Orientation() == TopAbs_REVERSED),
-    )
-    axis = axis * math.copysign(1, max(axis, key=lambda value: round(abs(value), 6)))
-    cylinder = Cylinder(Vector(*exact.Location().Coord()).across(axis), axis, exact.Radius(), is_hollow)
-    return Patch(properties.Mass(), None, cylinder)
+    BRepGProp.SurfaceProperties_s(surface.face.wrapped, properties := GProp_GProps())
+    adaptor = BRepAdaptor_Surface(surface.face.wrapped, False)
+    cone = _cone(surface, adaptor) if adaptor.GetType() == GeomAbs_SurfaceType.GeomAbs_Cone else None
+    return Patch(properties.Mass(), surface.plane_normal, surface.cylinder, cone)
 
 
 def _cone(surface: Surface, adaptor: Any) -> Cone | None:

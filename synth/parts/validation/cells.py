@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.geometry.outlines import Point, Side, circle
-from synth.geometry.overlay import BESIDE, beside, box_pairs, distance, proper, split
+from synth.geometry.overlay import BESIDE, beside, box_pairs, distance, length, point_along, proper, split
 from synth.geometry.sightlines import box_of, is_square_to, shadow, spans
 from synth.geometry.volumes import Prism
 from synth.parts.forms import FormFeature
@@ -120,7 +120,7 @@ class Survey:
         for piece in (piece for side in pieces[len(own) :] for piece in side):
             points += filter(outline.contains, (beside(piece, BESIDE), beside(piece, -BESIDE)))
         pieces = pieces if rim is own else split([*rim, *edges])
-        around = [self._column(beside(piece, -BESIDE)) for side in pieces[: len(rim)] for piece in side]
+        around = [self._column(p) for side in pieces[: len(rim)] for piece in side for p in _points_outside(piece)]
         return list(dict.fromkeys(map(self._column, points))), around
 
     def _grid(self) -> Iterator[Side]:
@@ -152,3 +152,10 @@ class Survey:
             Layer(a, b, owners((a + b) / 2)) for a, b in pairwise(levels) if not math.isclose(a, b, abs_tol=least)
         )
         return Column(owners(-SKIN), layers, owners(height + SKIN))
+
+
+def _points_outside(side: Side) -> Iterator[Point]:
+    """An arc is also looked at where it starts, because there it may just touch an edge and leave no wall."""
+    if side.bulge:
+        yield beside(Side(side.start, point_along(side, min(10 * SKIN / length(side), 0.5)), 0.0), -BESIDE)
+    yield beside(side, -BESIDE)

@@ -137,10 +137,14 @@ def _keeps_its_wall(survey: Survey) -> Iterator[Fault]:
 
 
 def _is_open(survey: Survey) -> Iterator[Fault]:
-    """Nothing lies over a hole's mouth. Other recesses need only some way in."""
-    lids = [column.before[-1] for column in survey.inside if survey.is_material(column.before)]
-    if lids and (survey.form.kind == "hole" or len(lids) == len(survey.inside)):
-        cause = f"is {'blocked' if survey.form.through else 'covered'} by {_named(survey, lids)}"
+    """Nothing lies over a hole's mouth. Other recesses need some way in, and a cut-out must undercut nothing."""
+    covered = [column for column in survey.inside if survey.is_material(column.before)]
+    if survey.form.kind != "hole" and len(covered) < len(survey.inside):
+        undercut = (c for c in covered if survey.was_material(c.before) and survey.was_material(c.layers[0].owners))
+        covered = list(undercut) if survey.form.through else []
+    if covered:
+        lids = _named(survey, (column.before[-1] for column in covered))
+        cause = f"is {'blocked' if survey.form.through else 'covered'} by {lids}"
         yield Fault(survey.form, cause, "Move one of them, or make it from the outermost face")
 
 
