@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import queue
 import time
 from collections import Counter
@@ -42,6 +43,9 @@ class ClusterLost(SynthError):
 def connect(scheduler: str | None, workers: int, snapshot: Snapshot, limits: Limits) -> Iterator[Cluster]:
     """At `scheduler`, else to `workers` of our own."""
     with dask.config.set(_SETTINGS), ExitStack() as stack:
+        log = logging.getLogger("distributed")  # it prints tracebacks for trouble that the run reports in a sentence
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.NOTSET if os.environ.get("SYNTH_DEBUG") else logging.CRITICAL)
         client = _remote(scheduler, stack) if scheduler else _local(workers, stack)
         client.register_plugin(worker.Builders())
         stack.callback(_rest, client)
@@ -58,7 +62,6 @@ def _local(workers: int, stack: ExitStack) -> Client:
     cluster = SpecCluster(
         scheduler={"cls": Scheduler, "options": node},
         workers=dict.fromkeys(range(workers), supervisor),
-        silence_logs=logging.CRITICAL,
     )
     return stack.enter_context(Client(stack.enter_context(cluster), set_as_default=False))
 

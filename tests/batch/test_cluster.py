@@ -70,7 +70,7 @@ def test_a_scheduler_with_two_workers_and_postgresql(plinths, postgres_url, dask
     assert second.children() == []
 
 
-def test_a_scheduler_without_workers_or_that_dies_ends_the_run(plinths, desk, dask, monkeypatch):
+def test_a_scheduler_without_workers_or_that_dies_ends_the_run(plinths, desk, dask, monkeypatch, caplog):
     address = f"tcp://127.0.0.1:{(port := free_port())}"
     scheduler, file = dask("scheduler", "scheduler", "--port", port), plinths.file(A={}, B={"width": "wide"})
     until(lambda: is_listening(port))
@@ -81,6 +81,7 @@ def test_a_scheduler_without_workers_or_that_dies_ends_the_run(plinths, desk, da
     lost = Batch(desk, [file], plinths.out).run(scheduler=address, watch=lambda _: scheduler.kill())
     assert ("stopped answering" in lost.stopped[0].message, lost.exit_status) == (True, 3)
     assert desk.history.standing("A").status == "unbuilt"
+    assert "Traceback" not in caplog.text
 
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:{port}", "tcp://127.0.0.1:port", "pigeon://127.0.0.1:{port}"])
