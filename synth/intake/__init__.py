@@ -2,7 +2,7 @@
 
 from synth.intake.cells import Cell
 from synth.intake.order import Entry, Order
-from synth.intake.reader import order_files, read_mapping, read_orders
+from synth.intake.reader import order_files, read_content, read_mapping, read_orders
 from synth.intake.schema import OrderField, OrderSchema, Value, load_schemas
 from synth.intake.sheet import Sheet, read_sheet
 from synth.intake.template import write_template
@@ -17,6 +17,7 @@ __all__ = [
     "Value",
     "load_schemas",
     "order_files",
+    "read_content",
     "read_mapping",
     "read_orders",
     "read_sheet",

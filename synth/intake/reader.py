@@ -20,7 +20,7 @@ from synth.intake.sheet import is_workbook, workbook_grids
 from synth.intake.spelling import quoted, tidy
 from synth.intake.structured import json_lines_records, json_records, mapping_record, yaml_records
 from synth.intake.tabular import sheet_records
-from synth.intake.text import decode, place_of, read_bytes
+from synth.intake.text import decode, place_of, read_bytes, within_limit
 from synth.schematic import folder_name
 from synth.workspace import Workspace
 
@@ -66,13 +66,22 @@ def read_mapping(data: object, schemas: Mapping[str, OrderSchema], place: str = 
 
 def read_orders(paths: Iterable[Path | str], workspace: Workspace) -> list[Entry]:
     """The orders of some files and folders, as they stand there. No two entries have the same id."""
+    return _entries(order_files(paths), read_bytes, workspace)
+
+
+def read_content(content: bytes, name: str, workspace: Workspace) -> list[Entry]:
+    """The orders of a file that came as an upload. Its `name` gives the format and the places, and is never opened."""
+    return _entries([Path(name)], lambda path: within_limit(content, place_of(path)), workspace)
+
+
+def _entries(paths: Iterable[Path], read: Callable[[Path], bytes], workspace: Workspace) -> list[Entry]:
     schemas, broken = load_each_schema(workspace)
     encoding = workspace.config("desk", Desk).encoding
     entries: list[Entry] = []
     unreadable: dict[int, str] = {}
-    for path in order_files(paths):
+    for path in paths:
         try:
-            records = _records(path, schemas, encoding)
+            records = _records(read(path), path, schemas, encoding)
         except InvalidInput as error:
             records = [Record(place_of(path), findings=error.findings)]
         if not any(record.pairs for record in records):
@@ -81,8 +90,8 @@ def read_orders(paths: Iterable[Path | str], workspace: Workspace) -> list[Entry
     return _without_repeats(_named_after_files(entries, unreadable))
 
 
-def _records(path: Path, schemas: Mapping[str, OrderSchema], encoding: str | None) -> list[Record]:
-    raw, place = read_bytes(path), place_of(path)
+def _records(raw: bytes, path: Path, schemas: Mapping[str, OrderSchema], encoding: str | None) -> list[Record]:
+    place = place_of(path)
     if is_workbook(raw):
         records = sheet_records(workbook_grids(raw, place), schemas, place)
     else:

@@ -36,6 +36,10 @@ def read_bytes(path: Path) -> bytes:
             raw = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InvalidInput(f"{place}: cannot be read ({error.strerror}). Check the path.") from error
+    return within_limit(raw, place)
+
+
+def within_limit(raw: bytes, place: str) -> bytes:
     if len(raw) > MAX_BYTES:
         raise InvalidInput(f"{place}: larger than {MAX_BYTES:,} bytes, which is the limit. Split the file.")
     return raw

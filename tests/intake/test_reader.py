@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from synth.intake import order_files, read_orders
+from synth.intake import order_files, read_content, read_orders
 from synth.schematic import folder_name
 from tests.intake.samples import CLEAN, HEADER, JSON, ROW, YAML, orders, refusal
 
@@ -109,3 +109,11 @@ def test_plain_files_need_no_heavy_library(folder, workspace):
     )
     arguments = [folder({"o.csv": f"{HEADER}\n{ROW}"}), workspace.root]
     assert subprocess.check_output([sys.executable, "-c", script, *arguments], text=True).strip() == ""
+
+
+def test_an_upload_is_read_from_its_content_and_not_from_its_name(folder, workspace):
+    other = folder({"week.csv": "not an order"}) / "week.csv"
+    [entry] = read_content(f"{HEADER}\n{ROW}\n".encode(), str(other), workspace)
+    assert (entry.order.as_dict(), entry.place) == (CLEAN, f"{other}:2")
+    [entry] = read_content(b" " * 10_000_001, "big.csv", workspace)
+    assert entry.findings[0].message.startswith("big.csv: larger than 10,000,000 bytes")
