@@ -26,14 +26,16 @@ _MOST_SAG = 0.25  # mm; any more, and the inner face of a curved sheet shows thr
 _ANGLE = 1.05  # radians; the kernel halves it, which gives a small circle twelve sides
 
 
-def mesh_of(digest: str, solid: Solid) -> Mesh:
-    return Mesh.from_bytes(Cache.current().fetch(f"mesh {digest}", lambda: _meshed(solid).to_bytes()))
+def mesh_of(digest: str, solid: Solid, fineness: int = 1) -> Mesh:
+    """A small circle has `fineness` times the usual number of sides."""
+    key = f"mesh {digest} {fineness}"
+    return Mesh.from_bytes(Cache.current().fetch(key, lambda: _meshed(solid, fineness).to_bytes()))
 
 
-def _meshed(solid: Solid) -> Mesh:
+def _meshed(solid: Solid, fineness: int) -> Mesh:
     settings = IMeshTools_Parameters()
-    settings.Deflection = min(_SAG * float(np.linalg.norm(solid.box[1] - solid.box[0])) + 0.1, _MOST_SAG)
-    settings.Angle = settings.AngleInterior = _ANGLE
+    settings.Deflection = min(_SAG * float(np.linalg.norm(solid.box[1] - solid.box[0])) + 0.1, _MOST_SAG) / fineness
+    settings.Angle = settings.AngleInterior = _ANGLE / fineness
     settings.ControlSurfaceDeflection = False
     with guarded("meshing a solid"):
         shape = BRepBuilderAPI_Copy(solid.shape.wrapped, False).Shape()  # the mesher writes into its argument
