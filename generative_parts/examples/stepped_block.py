@@ -17,6 +17,14 @@ class SteppedBlock(GenerativePart):
             self.protrusion_height <= self.height,
             f"The protrusion ({self.protrusion_height:g} mm) may not be taller than the base ({self.height:g} mm).",
         )
+        self.require(
+            self.hole_depth < self.height,
+            f"The hole ({self.hole_depth:g} mm deep) must end within the base ({self.height:g} mm).",
+        )
+        self.require(
+            self.hole_diameter < min(self.width, self.length / 2),
+            f"The hole ({self.hole_diameter:g} mm across) must fit beside the protrusion.",
+        )
         body = Body()
         top = body.block((0, self.length), (0, self.width), (0, self.height), name="base").face(Z)
         top.boss(rectangle((0, self.length / 2), (0, self.width)), self.protrusion_height, name="protrusion")

@@ -195,7 +195,7 @@ def _grooves(piece: Workpiece, stock: Stock) -> Iterator[Prism]:
 
 def _contours(carving: _Carving) -> Iterator[Prism]:
     """The gaps beside the walls that no cut has made yet, as far as a tool can reach them."""
-    piece, stock, tried = carving.piece, carving.stock, set()
+    piece, stock, tried = carving.piece, carving.stock, set[tuple[float, ...]]()
     for wall in sorted(piece.patches, key=lambda patch: (not patch.cylinder, -round(patch.area, 3))):
         for way in _ways_along(wall, stock):
             low, high = wall.span(way)

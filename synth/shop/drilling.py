@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +12,7 @@ from synth.geometry.kernel.recognition import Hole, recognise
 from synth.geometry.outlines import Point, circle
 from synth.geometry.sightlines import spans
 from synth.geometry.volumes import Prism
-from synth.shop.naming import cone_cut, hole_cut
+from synth.shop.naming import cone_cut, hole_cut, shut_ends, turned_round
 from synth.shop.view import Cut, Stock
 from synth.shop.workpiece import CLEARANCE, Workpiece, overlap
 
@@ -24,11 +25,14 @@ def holes_in(piece: Workpiece, material: Sequence[Prism], stock: Stock | None = 
     for hole in recognise(piece.solid.shape).holes:
         axis = max(hole.direction, -hole.direction, key=lambda way: [round(value, 4) for value in way])
         lines[round(hole.diameter, 4), *(round(value, 2) for value in (*axis, *hole.at.across(axis)))].append(hole)
-    return [hole_cut(prism, piece, stock) for line in lines.values() for prism in _drilled(line, piece, material)]
+    return [hole_cut(*hole, stock) for line in lines.values() for hole in _drilled(line, piece, material)]
 
 
-def _drilled(line: Sequence[Hole], piece: Workpiece, material: Sequence[Prism]) -> Iterator[Prism]:
-    """Like holes on one line. They are one hole where only another cut parts them, and two across a hollow section."""
+def _drilled(line: Sequence[Hole], piece: Workpiece, material: Sequence[Prism]) -> Iterator[tuple[Prism, bool]]:
+    """Like holes on one line, each from its mouth and with whether it is blind.
+
+    They are one hole where only another cut parts them, and two across a hollow section.
+    """
     frame, diameter = Frame.along(line[0].at, line[0].direction), line[0].diameter
     rim = (0.0, diameter / 2 - 4 * CLEARANCE)
     solid = [span for block in material for span in spans(block, frame.point(*rim), frame.z)]
@@ -39,9 +43,13 @@ def _drilled(line: Sequence[Hole], piece: Workpiece, material: Sequence[Prism]) 
             runs[-1][1] = high
         else:
             runs.append([low, high])
+    is_plain = all(hole.through and hole.sweep == 360 for hole in line)  # probing a face of many holes is slow
     for low, high in runs:
-        if overlap(solid, low, high) and not piece.meets(frame, (0, 0), low, high):
-            yield Prism(frame._replace(origin=frame.point(0, 0, low)), circle(diameter), high - low)
+        if overlap(solid, low, high) and (is_plain or not piece.meets(frame, (0, 0), low, high)):
+            prism = Prism(frame._replace(origin=frame.point(0, 0, low)), circle(diameter), high - low)
+            starts_shut, ends_shut = (False, False) if is_plain else shut_ends(prism, piece, rim)
+            is_behind = not ends_shut and overlap(solid, -math.inf, low) and not overlap(solid, high, math.inf)
+            yield turned_round(prism) if starts_shut or is_behind else prism, starts_shut or ends_shut
 
 
 def cones_in(piece: Workpiece) -> list[Cut]:

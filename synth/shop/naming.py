@@ -24,15 +24,9 @@ def turned_round(prism: Prism) -> Prism:
     return Prism(Frame(origin + z * prism.height, x, -y, -z), prism.outline.mirrored(), prism.height)
 
 
-def hole_cut(prism: Prism, piece: Workpiece, stock: Stock | None) -> Cut:
-    assert prism.outline.circle
-    radius = prism.outline.circle[1]
-    rim = (0.0, radius - 4 * CLEARANCE)
-    starts_shut, ends_shut = _shut_ends(prism, piece, rim)
-    if starts_shut or (not ends_shut and piece.meets(prism.frame, rim, high=0)):
-        prism = turned_round(prism)
-    sizes = {"diameter": 2 * radius, "depth": prism.height} | _position(prism, stock)
-    return Cut("blind_hole" if starts_shut or ends_shut else "through_hole", prism, sizes)
+def hole_cut(prism: Prism, is_blind: bool, stock: Stock | None) -> Cut:
+    sizes = _sizes(prism.outline) | {"depth": prism.height} | _position(prism, stock)
+    return Cut("blind_hole" if is_blind else "through_hole", prism, sizes)
 
 
 def cone_cut(cone: Cone) -> Cut:
@@ -71,13 +65,14 @@ def _turned(prism: Prism, piece: Workpiece, bar: Stock) -> Cut | None:
     if not core or not math.isclose(Outline(outline.corners).area, bar.prism.outline.area, rel_tol=1e-3):
         return None
     (u, v), radius = core
-    if not all(_shut_ends(prism, piece, (u, v + radius + 4 * CLEARANCE))):
+    if not all(shut_ends(prism, piece, (u, v + radius + 4 * CLEARANCE))):
         return Cut("step", prism, {"diameter": 2 * radius, "depth": depth})
     middle = bar.frame.local(prism.frame.point(u, v, depth / 2))
     return Cut("groove", prism, {"diameter": 2 * radius, "width": depth, "x": middle.x})
 
 
-def _shut_ends(prism: Prism, piece: Workpiece, point: Point) -> list[bool]:
+def shut_ends(prism: Prism, piece: Workpiece, point: Point) -> list[bool]:
+    """Whether there is material just before a prism's start and just past its end, at one point of its outline."""
     return [piece.meets(prism.frame, point, low, low + _FLOOR) for low in (-_FLOOR, prism.height)]
 
 

@@ -17,11 +17,14 @@ class Bracket(GenerativePart):
     foot: float = length(30, 90, 80)
     leg: float = length(20, 90, 40)
     opening: float = angle(30, 120, 90)
+    has_hole: bool = False
 
     def build(self):
         body = Body()
         base = body.sheet((0, self.span), (0, self.foot), (0, 2))
         base.flange(Y, Z, self.leg, angle=self.opening)
+        if self.has_hole:
+            base.face(Z).hole((50, 60), 9)
         return body
 """
 
@@ -72,7 +75,7 @@ def test_a_dimension_that_is_right_already_changes_nothing():
     [
         ({"step.depth": 60}, "protrusion_height: .* It ranges from 2 to 50"),
         ({"step.depth": 30, "stock.height": 55}, r"The protrusion \(30 mm\) may not be taller than the base \(25 mm\)"),
-        ({"blind_hole.depth": 35}, 'hole "hole" is blind, but breaks through'),
+        ({"blind_hole.depth": 35}, "must end within the base"),
         ({"step.width": 40, "stock.length": 100}, "ties step.width, stock.length to length"),
     ],
 )
@@ -105,6 +108,11 @@ def test_a_whole_number_stays_whole(bracket):
     assert changes(bracket, {"blank.length": 250}) == {"span": 250}
     with pytest.raises(SynthError, match="to span, and no values"):
         changes(bracket, {"blank.length": 250.5})
+
+
+def test_an_edit_may_not_cost_a_feature_its_meaning(bracket):
+    with pytest.raises(SynthError, match=r'is not possible\. .*hole "hole" runs into bend'):
+        changes(bracket, {"blank.width": 100, "bend.flange": 40}, has_hole=True)
 
 
 def test_a_dimension_that_no_attribute_moves(bracket):

@@ -11,6 +11,7 @@ from synth.parts import Body, Catalogue, X, Y, Z, obround, rectangle
 from synth.shop import derivation
 from synth.shop.derivation import proved, rebuilt
 from synth.shop.manufacturing import view_of
+from synth.shop.workpiece import Workpiece
 from synth.shop.workshop import Workshop, check_workshop
 from synth.workspace import Workspace
 from tests.shop.shapes import CHANNEL, TUBE, block, bought, channel, part_of, tray
@@ -291,3 +292,11 @@ def test_a_comparison_that_fails_is_no_proof(monkeypatch):
     view = view_of(part, SHOP)
     assert view.dimensions["stock.length"] == length and not view.is_proved
     assert "is not proved. The kernel gave up." in check_workshop(part, view, SHOP)[0].message
+
+
+def test_plain_holes_in_a_profile_cost_no_probing(monkeypatch):
+    probes, meets = [], Workpiece.meets
+    monkeypatch.setattr(Workpiece, "meets", lambda *arguments: probes.append(1) or meets(*arguments))
+    body = Body()
+    body.extrude(CHANNEL, X, (0, 500)).face(Z).holes([(10 + 10 * i, 30) for i in range(40)], 5)
+    assert len(summary(part_of(body))) == 41 and len(probes) < 40

@@ -30,11 +30,13 @@ class Piercer:
         line = self._line
         with guarded("following a line through a solid"):
             line.Perform(gp_Lin(gp_Pnt(*start), gp_Dir(*direction)), -_FAR, _FAR)
-            hits = sorted((line.WParameter(i), line.Transition(i).value) for i in range(1, line.NbPnt() + 1))
+            # A seam or an edge is met once for each of its faces, and a touch is no crossing.
+            met = {(round(line.WParameter(i), 6), line.Transition(i).value) for i in range(1, line.NbPnt() + 1)}
+            hits = sorted(hit for hit in met if hit[1] in _IN_THEN_OUT)
             stretches = list(pairwise(level for level, _ in hits))
             if [way for _, way in hits] == _IN_THEN_OUT * (len(hits) // 2):
                 return stretches[::2]
-            # The line met an edge or grazed a face.
+            # The line ran along a face, or the solid is several that overlap.
             return [
                 (a, b) for a, b in stretches if b - a > 1e-6 and self.solid.contains(start + direction * ((a + b) / 2))
             ]
