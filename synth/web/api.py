@@ -1,5 +1,6 @@
 """The JSON API, for an ERP. See docs/api.md."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -12,6 +13,7 @@ from synth.findings import Finding, InvalidInput, did_you_mean
 from synth.intake import Entry, OrderSchema, read_content
 from synth.knowledge import check_order
 from synth.web import downloads
+from synth.web.guard import account_of
 from synth.web.office import API, Extra, Office, OrderState, revision_address
 from synth.web.problems import Problem
 
@@ -101,12 +103,13 @@ def check(office: TheOffice, entry: TheEntry) -> Checked:
 def submit(
     office: TheOffice,
     entry: TheEntry,
+    request: Request,
     response: Response,
     now: Annotated[bool, Query(description="Build now instead of waiting for the batch.")] = False,
     extras: Annotated[list[Extra] | None, Query(alias="with")] = None,
 ) -> Submitted:
     """Store an order and queue it. Safe to repeat: only changed content makes a new revision."""
-    receipt = office.submit(entry, now=now, extras=extras or ())
+    receipt = office.submit(replace(entry, place="the API"), now=now, extras=extras or (), by=account_of(request))
     response.status_code = 201 if receipt.is_new else 200
     response.headers["location"] = revision_address(receipt.id, receipt.revision)
     return Submitted(**vars(receipt), findings=list(entry.findings))

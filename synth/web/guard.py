@@ -47,6 +47,11 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
+def account_of(request: HTTPConnection) -> str | None:
+    """Whom the guard let in; None if the desk has no accounts."""
+    return getattr(request.state, "account", None)
+
+
 class Guard:
     """With `sessions` all but the sign-in form needs an account. Without, only this machine is answered."""
 
@@ -73,7 +78,7 @@ class Guard:
             return refusal(403, "Another site may not use the desk.")
         if self._sessions and request.scope["path"] != SIGN_IN:
             try:
-                if not (name := _account(request, self._sessions)):
+                if not (name := _identify(request, self._sessions)):
                     return _ask_for_account(request)
             except SynthError:
                 return refusal(503, Finding(Code.INTERNAL_FAILURE, "No account can be read. See: synth accounts list"))
@@ -110,7 +115,7 @@ def _is_foreign(request: HTTPConnection) -> bool:
     return request.scope.get("method") != "GET" or headers.get("sec-fetch-dest") != "document"
 
 
-def _account(request: HTTPConnection, sessions: Sessions) -> str | None:
+def _identify(request: HTTPConnection, sessions: Sessions) -> str | None:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         return sessions.accounts.holder(token.strip()) if request.scope["path"].startswith("/api/") else None

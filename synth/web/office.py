@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -56,7 +56,8 @@ class Office:
         """Read each time, so that edited rules need no restart. One broken product does not hide the others."""
         return load_each_schema(self.desk.workspace)[0]
 
-    def submit(self, entry: Entry, *, now: bool, extras: Iterable[str]) -> Receipt:
+    def submit(self, entry: Entry, *, now: bool, extras: Iterable[str], by: str | None) -> Receipt:
+        entry = replace(entry, place=f"{entry.place}, by {by}") if by else entry
         receipt = self.desk.submit(entry, now=now, extras=map(str, extras))
         self.runner.wake()
         return receipt

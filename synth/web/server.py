@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import signal
 import socket
 import ssl
 from collections.abc import AsyncIterator, Callable
@@ -93,6 +94,8 @@ def serve(
         )
         host = f"[{address.host}]" if ":" in address.host else address.host
         ready(f"{'https' if address.certificate else 'http'}://{host}:{listener.getsockname()[1]}")
+        # Uvicorn raises the signal again once it has stopped, which must not cut the clean-up short.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         uvicorn.Server(config).run([listener])
 
 

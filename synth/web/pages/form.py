@@ -13,7 +13,8 @@ from synth.desk import NotFound
 from synth.findings import Code, Finding, InvalidInput, did_you_mean
 from synth.intake import OrderField, OrderSchema
 from synth.intake.schema import load_each_schema
-from synth.web.office import Office
+from synth.web.guard import account_of
+from synth.web.office import Office, OrderState
 from synth.web.pages.draft import Draft, read_draft
 from synth.web.pages.fields import FieldRow
 from synth.web.pages.labels import Labels
@@ -39,10 +40,10 @@ async def form_page(
 ) -> None:
     """An empty form, or one filled in from the order `source`: to revise it, or to make another like it."""
     given: dict[str, Any] = {}
-    extras: list[str] = []
+    state = None
     if source is not None:
         state = await asyncio.to_thread(office.state, source, revision)
-        given, extras = state.order | {"id": source if keep_id else None}, state.extras
+        given = state.order | {"id": source if keep_id else None}
         product = given.get("product", source)
     schemas, schema = await asyncio.to_thread(_schemas, office, product)
     labels = await asyncio.to_thread(Labels.of, schema, office.desk.workspace)
@@ -56,7 +57,7 @@ async def form_page(
             text(schema.title if keep_id else f"{schema.title}, copied from {source}", "soft")
     if dropped := [name for name in given if name not in (*schema.headings.values(), *schema.fields)]:
         text(f"The product no longer has these fields, so they are left out: {', '.join(dropped)}.", "finding warning")
-    await _Form(office, schema, labels, given, extras).check()
+    await _Form(office, schema, labels, given, state).check()
 
 
 def _schemas(office: Office, product: str | None) -> tuple[dict[str, OrderSchema], OrderSchema]:
@@ -76,21 +77,22 @@ def _schemas(office: Office, product: str | None) -> tuple[dict[str, OrderSchema
 
 class _Form:
     def __init__(
-        self, office: Office, schema: OrderSchema, labels: Labels, given: Mapping[str, Any], extras: list[str]
+        self, office: Office, schema: OrderSchema, labels: Labels, given: Mapping[str, Any], source: OrderState | None
     ) -> None:
         self._office, self._schema, self._labels = office, schema, labels
         self._revised: str | None = given.get("id")
         self._checking = asyncio.Lock()
         self._checked: dict[str, str] | None = None
         self._insists = False  # that the required fields are filled in; not before the clerk tries to submit
-        self._warned_of: str | None = self._revised
+        # The stored order and revision that the clerk knows this form would supersede.
+        self._known = (source.id, source.latest_revision) if source and self._revised else None
         self._rows: dict[str, FieldRow] = {}
         with box("form"):
             with box("card sheet"):
                 self._fields(given)
             with box("card verdict", "aside"):
                 self._summary = box("summary").props("role=status")
-                self._extras = extras_chooser(extras)
+                self._extras = extras_chooser(source.extras if source else (), for_good=bool(self._revised))
                 shortcut(button("Build now", lambda: self._submit(now=True), "primary"), "Control+Enter")
                 button("Queue for the batch", lambda: self._submit(now=False))
                 text("Ctrl+Enter builds. Alt+Enter takes the first suggested value.", "soft hint")
@@ -128,16 +130,15 @@ class _Form:
                 refused = {finding.field for finding in draft.findings if finding.is_error}
                 if row := next((row for name, row in self._rows.items() if name in refused), None):
                     row.focus()
-            elif self._would_surprise(draft):
-                self._warned_of = draft.entry.id
-                ui.notify("That id is taken. Submit again to revise that order, or change the id.", type="warning")
+            elif draft.stored and (draft.stored.id, draft.stored.revision) != self._known:
+                self._known = draft.stored.id, draft.stored.revision
+                cause = "Someone has revised this order meanwhile." if self._revised else "That id is taken."
+                ui.notify(f"{cause} Submit again to supersede its revision {draft.stored.revision}.", type="warning")
             else:
-                receipt = await asyncio.to_thread(self._office.submit, draft.entry, now=now, extras=self._extras())
-                self._warned_of = receipt.id
+                extras, by = self._extras(), account_of(ui.context.client.request)
+                receipt = await asyncio.to_thread(self._office.submit, draft.entry, now=now, extras=extras, by=by)
+                self._known = receipt.id, receipt.revision
                 ui.navigate.to(order_address(receipt.id))
-
-    def _would_surprise(self, draft: Draft) -> bool:
-        return draft.stored is not None and draft.stored.id != self._warned_of
 
     def _show(self, draft: Draft) -> None:
         missing = [name for name, row in self._rows.items() if row.field.required and not row.typed]

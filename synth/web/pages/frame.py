@@ -9,12 +9,15 @@ from nicegui import ui
 
 from synth.desk import NotFound
 from synth.findings import SynthError
+from synth.web.guard import account_of
 from synth.web.office import API
 from synth.web.pages.widgets import box, link, show_findings, text
 from synth.web.sign_in import SIGN_OUT
 
 _PLACES = (("Orders", "/", "o"), ("New order", "/new", "n"), ("Upload", "/upload", "u"))
-_HEAD = '<link rel="stylesheet" href="/static/desk.css"><script type="module" src="/static/keys.js"></script>'
+_HEAD = """<link rel="stylesheet" href="/static/desk.css">
+<script type="module" src="/static/keys.js"></script>
+<script type="module" src="/static/session.js"></script>"""
 
 
 @asynccontextmanager
@@ -42,7 +45,7 @@ def _bar() -> None:
                 with link(name, address, "here" if request.url.path == address else "", key=key):
                     text(key, tag="kbd").props("aria-hidden=true")
         link("API", f"{API}/openapi.json", "aside")
-        if account := getattr(request.state, "account", None):
+        if account := account_of(request):
             with box("account", "form").props(f"method=post action={SIGN_OUT}"):
                 text(account, tag="span")
                 text("Sign out", "quiet", "button")

@@ -24,6 +24,7 @@ class _OrderPage:
         self._office, self._id, self._revision = office, order_id, revision
         self._state: OrderState | None = None
         self._result: Result | None = None
+        self._tabs: ui.tabs | None = None
         self._following = asyncio.Lock()
         self._heading, self._progress, self._body = box("heading"), box("flow"), box("flow")
         self._timer = ui.timer(_IDLE_POLL_SECONDS, self.follow, immediate=False)
@@ -36,8 +37,9 @@ class _OrderPage:
                 return
             if not old or not self._result or _edition(old) != _edition(new):
                 self._result = await asyncio.to_thread(read_result, self._office, new)
+                wanted = self._tabs.value if self._tabs and old and old.built_at else None
                 with self._body.clear():
-                    show_result(self._result, self._rebuild)
+                    self._tabs = show_result(self._result, self._rebuild, wanted)
             self._state = new
             self._timer.interval = _BUSY_POLL_SECONDS if new.status in _BUSY else _IDLE_POLL_SECONDS
             with self._heading.clear():

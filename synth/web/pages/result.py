@@ -82,7 +82,8 @@ def read_result(office: Office, state: OrderState) -> Result:
     return Result(state, schema, labels, history.revisions(state.id), history.diff(state.id, new=state.revision))
 
 
-def show_result(result: Result, rebuild: Callable[[str], Any]) -> None:
+def show_result(result: Result, rebuild: Callable[[str], Any], wanted: object = None) -> ui.tabs:
+    """Opens on the tab `wanted`, if this result has it."""
     files = result.state.files
     tabs: dict[str, Callable[[], object]] = {}
     if result.bom:
@@ -93,9 +94,11 @@ def show_result(result: Result, rebuild: Callable[[str], Any]) -> None:
     tabs["Revisions"] = partial(show_revisions, result.revisions, result.diff, result.labels)
     has_model = "iam.json" in files and ("assembly.glb" in files or "diagnosis.glb" in files)
     remarks = box("remarks")
-    with ui.tabs(value="Model" if has_model else "Order").props("dense no-caps align=left").classes("tabs") as bar:
+    first = str(wanted) if wanted in tabs else "Model" if has_model else "Order"
+    with ui.tabs().props("dense no-caps align=left").classes("tabs") as bar:
         for number, name in enumerate(["Model"] * has_model + list(tabs), 1):
             ui.tab(name).props(f"aria-keyshortcuts={number} :ripple=false")
+    bar.set_value(first)
     explorer = Explorer(files).bind_visibility_from(bar, "value", value="Model") if has_model else None
     for name, fill in tabs.items():
         with box("flow").bind_visibility_from(bar, "value", value=name):
@@ -108,9 +111,12 @@ def show_result(result: Result, rebuild: Callable[[str], Any]) -> None:
 
     with remarks:
         _findings(result.state.findings, point_at if explorer else None)
+    return bar
 
 
 def _findings(findings: list[Finding], point_at: Callable[[Finding], None] | None) -> None:
+    if len(findings) > 2:  # the list scrolls
+        text(f"{len(findings)} findings", tag="h2")
     for finding in sorted(findings, key=lambda finding: not finding.is_error)[:_MOST_FINDINGS]:
         with box(f"finding {finding.severity}"):
             text(finding.message)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from synth.findings import InvalidInput
 from synth.intake import Entry, read_content
 from synth.intake.text import MAX_BYTES
 from synth.knowledge.rule_base import run_entry
+from synth.web.guard import account_of
 from synth.web.office import API, Office
 from synth.web.pages.listing import outline
 from synth.web.pages.widgets import (
@@ -114,17 +116,18 @@ class _Sheet:
             "status": outcome.status,
             "note": stored and order and ("stored already" if stored.order == order.as_dict() else "as a new revision"),
             "outline": order and outline(order.as_dict(), office.schemas().get(order.product)),
-            "messages": [finding.message.removeprefix(entry.place).lstrip(":, ") for finding in outcome.findings],
+            "messages": [re.sub(f"^{re.escape(entry.place)}[:,] ", "", f.message) for f in outcome.findings],
         }
 
     async def _submit(self, *, now: bool) -> None:
         async with self._working:
             if not (accepted := self._accepted()):
                 return
+            extras, by = self._extras(), account_of(ui.context.client.request)
             try:
                 for number, line in enumerate(accepted, 1):
                     self._tally.text = f"Submitting {number} of {len(accepted)}…"
-                    receipt = await asyncio.to_thread(self._office.submit, line.entry, now=now, extras=self._extras())
+                    receipt = await asyncio.to_thread(self._office.submit, line.entry, now=now, extras=extras, by=by)
                     note = f"revision {receipt.revision}, {receipt.status}"
                     line.row |= {"status": "submitted", "note": note, "href": order_address(receipt.id)}
             finally:

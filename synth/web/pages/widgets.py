@@ -95,9 +95,12 @@ def show_findings(findings: Iterable[Finding]) -> None:
         text(finding.message, f"finding {finding.severity}")
 
 
-def extras_chooser(ticked: Iterable[str] = ()) -> Callable[[], list[Extra]]:
+def extras_chooser(ticked: Iterable[str] = (), *, for_good: bool = False) -> Callable[[], list[Extra]]:
+    """What was once asked for stays with an order, so in a revision those `ticked` are ticked `for_good`."""
     with box("extras"):
         boxes = {extra: ui.checkbox(label, value=extra in ticked).props("dense") for extra, label in EXTRAS.items()}
+    for checkbox in boxes.values():
+        checkbox.enabled = not (for_good and checkbox.value)
     return lambda: [extra for extra, checkbox in boxes.items() if checkbox.value]
 
 
@@ -115,7 +118,7 @@ def worded(name: str) -> str:
 
 def spoken(value: object, unit: str | None = None) -> str:
     if value is None:
-        return "–"
+        return "(not given)"
     if isinstance(value, bool):
         return "Yes" if value else "No"
     return f"{f'{value:.7g}' if isinstance(value, float) else value} {unit or ''}".rstrip()

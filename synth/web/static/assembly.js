@@ -90,7 +90,10 @@ function matrix(rows) {
 }
 
 function displace(poses, { samples, bodies }, position) {
-  const next = Math.max(1, samples.findLastIndex((sample, number) => !number || samples[number - 1].position <= position));
+  const next = Math.max(
+    1,
+    samples.findLastIndex((sample, number) => !number || samples[number - 1].position <= position),
+  );
   const [before, after] = [samples[next - 1], samples[next] ?? samples[0]];
   const share = (position - before.position) / (after.position - before.position || 1);
   bodies.forEach((body, number) => {

@@ -48,5 +48,7 @@ function spoken(value) {
   if (value === null || typeof value === "string") return value;
   const items = Object.values(value);
   if (items.some((item) => typeof item === "object" && item)) return `(${items.length})`;
-  return Object.entries(value).map(([name, item]) => (Array.isArray(value) ? "" : `${name} `) + spoken(item)).join(", ");
+  return Object.entries(value)
+    .map(([name, item]) => (Array.isArray(value) ? "" : `${name} `) + spoken(item))
+    .join(", ");
 }

@@ -4,12 +4,11 @@ import { Assembly, lineage } from "/static/assembly.js";
 import PartDetails from "/static/details.js";
 import ConnectionGraph from "/static/graph.js";
 import { Stage, readShapes } from "/static/stage.js";
-import StepDetails, { StepList, stepScene } from "/static/steps.js";
+import StepDetails, { StepList, stepMilliseconds, stepScene } from "/static/steps.js";
 import AssemblyTree from "/static/tree.js";
 
 const SELECTED = "#3b8cf0";
 const OFFENDER = "#e03131";
-const STEP_MILLISECONDS = 1600;
 
 async function fetched(address) {
   const response = await fetch(address);
@@ -65,7 +64,7 @@ export default {
             </div>
           </part-details>
           <p v-else class="details soft">Select a part to see the rule that made it.<br>
-            Drag to turn, right-drag to pan, scroll to zoom.</p>
+            {{ view === "3D" ? "Drag to turn, right-drag" : "Drag" }} to pan, scroll to zoom.</p>
         </template>
       </div>
     </div>`,
@@ -121,8 +120,10 @@ export default {
       this.fit();
     },
     view(view, before) {
-      if (view === "Plan") this.play(this.step);
-      else if (before === "Plan") this.fit();
+      if (before === "Plan") this.fit();
+      if (view !== "Plan") return;
+      this.fitBench();
+      this.play(this.step);
     },
   },
   async mounted() {
@@ -184,21 +185,27 @@ export default {
     pointAt(paths) {
       if (!this.assembly) return;
       Object.assign(this, { view: "3D", hidden: markRaw(new Set()), spotlight: this.membersAt(paths), selected: null });
-      for (const path of paths) for (const above of lineage(this.assembly.byPath.get(path)?.parent)) this.open.add(above.id);
+      for (const path of paths)
+        for (const above of lineage(this.assembly.byPath.get(path)?.parent)) this.open.add(above.id);
       this.$nextTick(() => this.fit(this.spotlight));
     },
     fit(members = this.scene.looks.keys()) {
       this.stage?.fit(this.stage.bounds(this.scene.poses, members));
     },
+    /** To all that the step's bench will hold, so that the view stays still from one step to the next. */
+    fitBench() {
+      const bench = this.steps.filter((one) => one.assembly === this.steps[this.step].assembly);
+      this.stage?.fit(this.stage.bounds(this.assembly.poses, this.membersAt(bench.flatMap((one) => one.instances))));
+    },
     play(step) {
       cancelAnimationFrame(this.playing);
+      const isSameBench = this.steps[step].assembly === this.steps[this.step].assembly;
       Object.assign(this, { step, progress: 1 });
-      const bench = this.steps.filter((one) => one.assembly === this.steps[step].assembly);
-      this.fit(this.membersAt(bench.flatMap((one) => one.instances)));
+      if (!isSameBench) this.fitBench();
       if (matchMedia("(prefers-reduced-motion)").matches) return;
       const start = performance.now();
       const advance = () => {
-        this.progress = Math.min(1, (performance.now() - start) / STEP_MILLISECONDS);
+        this.progress = Math.min(1, (performance.now() - start) / stepMilliseconds(this.steps[step]));
         if (this.progress < 1) this.playing = requestAnimationFrame(advance);
       };
       advance();

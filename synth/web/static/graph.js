@@ -2,7 +2,9 @@
 import { lineage } from "./assembly.js";
 
 const MOST_NODES = 400;
-const MOST_LABELS = 90;
+const MOST_LABELS = 100;
+const LETTER_PIXELS = 6.5;
+const MARGINS = { left: 70, right: 70, top: 70, bottom: 90 };
 const GROUP_COLOURS = ["#2459a8", "#0e8074", "#8a4fb0", "#a8701a", "#5c7d1e", "#b0457c", "#4f6478", "#2b8fc4"];
 
 export default {
@@ -16,7 +18,7 @@ export default {
       </div>
       <div class="legend">
         <button v-for="node in opened" class="button small" @click="$emit('toggle', node)">Close {{ node.name }}</button>
-        <span class="soft">Click a square to open it. Orange connections move.</span>
+        <span class="soft">Click a square to open it. Orange connections can move.</span>
       </div>
     </div>`,
   computed: {
@@ -64,11 +66,10 @@ export default {
     draw() {
       this.chart?.clear();
       if (!this.chart || this.nodes.length > MOST_NODES) return;
-      const spacing = 0.5 * Math.sqrt((this.$el.clientWidth * this.$el.clientHeight) / (this.nodes.length + 6));
+      const [data, links] = [this.nodes.map(this.drawnNode), this.links.map(drawnLink)];
       const series = {
         type: "graph",
-        layout: "force",
-        force: { initLayout: "circular", layoutAnimation: false, edgeLength: spacing, repulsion: spacing ** 2 / 12, gravity: 0.08 },
+        ...MARGINS,
         roam: true,
         roamTrigger: "global",
         selectedMode: "single",
@@ -77,11 +78,31 @@ export default {
         // Functions, because ECharts would read a string as a template.
         label: { position: "bottom", color: "#1c2430", fontFamily: "Roboto", formatter: ({ data }) => data.caption },
         edgeLabel: { fontSize: 11, formatter: ({ data }) => data.caption },
-        data: this.nodes.map(this.drawnNode),
-        links: this.links.map(drawnLink),
+        data: this.placed(data, links),
+        links,
       };
-      this.chart.setOption({ animation: false, series: [series] });
+      this.chart.setOption({ animation: false, series: [series] }, { notMerge: true });
       this.mark();
+    },
+    /** ECharts' force layout spills over the edges, so it is run once for its positions, which are then scaled to fit. */
+    placed(data, links) {
+      const force = { initLayout: "circular", layoutAnimation: false, edgeLength: 70, repulsion: 420, gravity: 0.12 };
+      this.chart.setOption({ animation: false, series: [{ type: "graph", layout: "force", force, data, links }] });
+      const laidOut = this.chart.getModel().getSeriesByIndex(0).getData();
+      const room = [
+        this.$el.clientWidth - MARGINS.left - MARGINS.right,
+        this.$el.clientHeight - MARGINS.top - MARGINS.bottom,
+      ];
+      const [xs, ys] = room.map((size, axis) =>
+        stretched(
+          data.map((_, index) => laidOut.getItemLayout(index)[axis]),
+          size,
+        ),
+      );
+      return spaced(
+        data.map((node, index) => ({ ...node, x: xs[index], y: ys[index] })),
+        room,
+      );
     },
     drawnNode(node) {
       const isOffender = node.members.some((index) => this.offenders.has(index));
@@ -106,4 +127,31 @@ function drawnLink({ source, target, pairs }) {
   const moves = !pairs.has("rigid") && [...pairs].some((pair) => pair !== "contact");
   const lineStyle = { color: moves ? "#e8830c" : "#98a3b1", width: moves ? 2.5 : 1.5, opacity: 1 };
   return { source, target, caption: [...pairs].join(", "), lineStyle, label: { show: moves } };
+}
+
+function stretched(values, size) {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return values.map((value) => ((value - least) / (most - least || 1)) * size);
+}
+
+/** Nudges apart the nodes whose symbols or captions would overlap, along whichever axis is the shorter way. */
+function spaced(nodes, [width, height]) {
+  const labelled = nodes.filter((node) => node.label.show);
+  for (let pass = 0; pass < 60; pass++) {
+    labelled.forEach((first, number) => {
+      for (const second of labelled.slice(number + 1)) {
+        const x =
+          (LETTER_PIXELS * (first.caption.length + second.caption.length)) / 2 + 6 - Math.abs(first.x - second.x);
+        const y = (first.symbolSize + second.symbolSize) / 2 + 20 - Math.abs(first.y - second.y);
+        if (x <= 0 || y <= 0) continue;
+        const axis = x < y ? "x" : "y";
+        const push = (Math.min(x, y) / 2) * (first[axis] < second[axis] ? -1 : 1);
+        first[axis] += push;
+        second[axis] -= push;
+      }
+      first.x = Math.min(Math.max(first.x, 0), width);
+      first.y = Math.min(Math.max(first.y, 0), height);
+    });
+  }
+  return nodes;
 }

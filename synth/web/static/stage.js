@@ -75,7 +75,8 @@ export class Stage {
 
   bounds(poses, indices) {
     const [all, one] = [new THREE.Box3(), new THREE.Box3()];
-    for (const index of indices) if (this.#boxes[index]) all.union(one.copy(this.#boxes[index]).applyMatrix4(poses[index]));
+    for (const index of indices)
+      if (this.#boxes[index]) all.union(one.copy(this.#boxes[index]).applyMatrix4(poses[index]));
     return all;
   }
 
@@ -119,7 +120,8 @@ export class Stage {
     creases.setAttribute("instanceMatrix", solid.instanceMatrix);
     const edges = new THREE.LineSegments(creases, EDGES);
     edges.visible = !leaves[0].isFastener; // they are most of the lines, and too small to need them
-    for (const object of [solid, ghost, edges]) Object.assign(object, { frustumCulled: false, userData: { members: [] } });
+    for (const object of [solid, ghost, edges])
+      Object.assign(object, { frustumCulled: false, userData: { members: [] } });
     this.scene.add(solid.add(edges), ghost);
     this.#batches.push({ members, solid, ghost, edges });
     geometry.computeBoundingBox();

@@ -2,10 +2,12 @@
 import { THREE } from "nicegui-scene";
 import { shift } from "./assembly.js";
 
+const IN_PLACE = "#c3cad4";
 const NEW = "#f08c00";
 const FASTENER = "#1c7ed6";
-const PLACING = 0.6; // the share of a step's time in which its components move; their fasteners follow
-const TURNING = 0.25; // likewise of a move's time, for turning home
+const BEAT_MILLISECONDS = 100;
+const LONGEST_MILLISECONDS = 5000;
+const TURNING = 0.25; // the share of a move's time that turning home takes
 
 /** The step's bench with `progress` from 0 to 1: the look of each instance on it. Moves `poses` along their paths. */
 export function stepScene(assembly, steps, number, progress, poses) {
@@ -13,17 +15,28 @@ export function stepScene(assembly, steps, number, progress, poses) {
   const leaves = (paths) => paths.map((path) => assembly.byPath.get(path));
   const looks = new Map();
   for (const earlier of steps.slice(0, number).filter((one) => one.assembly === step.assembly)) {
-    for (const leaf of leaves(earlier.instances)) looks.set(leaf.members[0], leaf.part.colour);
+    for (const leaf of leaves(earlier.instances)) looks.set(leaf.members[0], IN_PLACE);
   }
-  const placing = step.moves.every((move) => move.handling) ? 1 : step.moves.some((move) => move.handling) ? PLACING : 0;
+  let time = progress * beats(step.moves);
   for (const move of step.moves) {
-    const share = move.handling ? progress / placing : (progress - placing) / (1 - placing);
-    for (const { members: [index] } of share < 0 ? [] : leaves(move.instances)) {
-      looks.set(index, move.handling ? NEW : FASTENER);
-      if (share < 1) carry(poses[index], move, share);
+    if (time < 0) break;
+    const share = time / beats([move]);
+    for (const leaf of leaves(move.instances)) {
+      looks.set(leaf.members[0], move.handling ? NEW : FASTENER);
+      if (share < 1) carry(poses[leaf.members[0]], move, share);
     }
+    time -= beats([move]);
   }
   return looks;
+}
+
+export function stepMilliseconds(step) {
+  return Math.min(BEAT_MILLISECONDS * beats(step.moves), LONGEST_MILLISECONDS);
+}
+
+/** A component takes longer than a fastener. */
+function beats(moves) {
+  return moves.reduce((sum, move) => sum + (move.handling ? 12 : 1), 0);
 }
 
 function carry(pose, { path, turn }, share) {
@@ -57,7 +70,7 @@ export default {
       </div>
       <p>{{ step.text }}</p>
       <div v-for="hold in step.holds" class="finding warning">
-        Hold {{ hold.component }}{{ hold.until ? " through step " + hold.until : "" }}, or it {{ hold.motion }}.
+        Hold {{ hold.component }}{{ hold.until ? " until the end of step " + hold.until : "" }}, or it {{ hold.motion }}.
       </div>
       <p v-for="note in step.notes" class="soft">{{ note }}</p>
       <template v-for="[title, lines] in [['Parts', step.parts], ['Fasteners', step.fasteners]]">

@@ -29,7 +29,8 @@ export default {
   computed: {
     rows() {
       const wanted = this.search.trim().toLowerCase();
-      const matches = ({ path, part }) => path && `${path} ${part?.number} ${part?.description}`.toLowerCase().includes(wanted);
+      const matches = ({ path, part }) =>
+        path && `${path} ${part?.number} ${part?.description}`.toLowerCase().includes(wanted);
       const unfolded = (node) => [node, ...(this.open.has(node.id) ? node.children.flatMap(unfolded) : [])];
       return wanted ? this.assembly.nodes.filter(matches) : unfolded(this.assembly.root);
     },
