@@ -21,11 +21,12 @@ SPLICE_HOLES = (25, 75)
 TIE_HOLES = (13, -13)
 FOOT_HOLES = (-28, 28)
 STEM = "M16"
+BALL = 20
 
 GUARD_COLOUR = "#f2c200"
-ROD_DIAMETER = 16
-ROD_LINE = -74
-"""The guard's rods lie outside the guides, so that the hood swings clear of them."""
+PIN_DIAMETER = 16
+PIN_LINE = -74
+"""The guard's pins lie outside the guides, so that the hood swings clear of them."""
 HOOD_PLAY = 2
 """At each end of the hood, between it and the guard's side."""
 

@@ -1,6 +1,6 @@
 from synth.parts import THREADS, Body, GenerativePart, Z, hexagon, length
 
-from ._layout import STEM
+from ._layout import BALL, STEM
 
 
 class FootStem(GenerativePart):
@@ -12,6 +12,6 @@ class FootStem(GenerativePart):
         body = Body("galvanised_steel", description=f"Ball-ended stem {STEM}", bought=True)
         stem = body.rod(THREADS[STEM].diameter, -Z, (-self.rise - 25, 0), name="stem")
         body.extrude(hexagon(19), Z, (14, 24), name="hexagon")
-        body.offer("ball", body.ball(20, name="ball").joint("foot"))
+        body.offer("ball", body.ball(BALL, name="ball").joint("foot"))
         body.offer("thread", stem.journal("stem", offset=25), external=True)
         return body

@@ -1,8 +1,6 @@
 from typing import Literal
 
-from synth.parts import THREADS, Body, GenerativePart, Y, feature, length
-
-from ._bars import tapped_bar
+from synth.parts import THREADS, Body, GenerativePart, Y, Z, feature, length
 
 
 class RollerShaft(GenerativePart):
@@ -17,7 +15,10 @@ class RollerShaft(GenerativePart):
             self.diameter >= THREADS[self.thread].diameter + 4, "The thread leaves no wall. Use a smaller one."
         )
         body = Body("steel", description=f"Roller shaft Ø{self.diameter:g} × {self.span:g}, tapped {self.thread}")
-        bar = tapped_bar(body, self.diameter, Y, self.span, self.thread)
+        bar = body.rod(self.diameter, Y, (0, self.span), name="bar")
+        for end, face in (("start", bar.face(-Y)), ("end", bar.face(Y))):
+            face.hole((0, 0), THREADS[self.thread].diameter, depth=20, thread=self.thread, name=f"{end}_thread")
+            body.offer(end, face.seat("shaft", "male", along=Z), external=True)
         flush = bar.face(-Y).entity("plane:align")
         body.offer("locating", feature("bearing", "male", flush, bar.axis(), size={"diameter": self.diameter}))
         body.offer("floating", bar.journal("bearing", offset=self.span))

@@ -60,7 +60,7 @@ class SideFrame(GenerativePart):
         for index in range(self.rollers):
             at = self.lead + index * self.pitch, 0
             inside.hole(at, THREADS[self.thread].clearance, name=f"roller_{index + 1}")
-            body.offer(f"roller_{index + 1}", inside.seat("bar_end", "female", at, along=Z))
+            body.offer(f"roller_{index + 1}", inside.seat("shaft", "female", at, along=Z))
 
     def _offer_splices(self, body: Body, web: Flat) -> None:
         ends = {"start": SPLICE_HOLES, "end": [self.run - x for x in reversed(SPLICE_HOLES)]}

@@ -39,7 +39,7 @@
   let:
     thickness: 3
     lip: 20
-    span: section.guard_run - 2 * thickness
+    hinged: side == "right"
   add:
     - half: {name: "{name}", parent: section}
     - wall:
@@ -48,12 +48,14 @@
         parent: half
         ground: true
         run: section.guard_run
-        rod_height: guard_height + _proud + lip
+        pin_height: guard_height + _proud + lip
         thickness: thickness
-    - rod: {part: guard_rod, parent: half, span: span}
-    - hood: {if: side == "right", part: guard_hood, parent: half, span: span, width: width, lip: lip}
+    - start_pin: {part: guard_pin, parent: half}
+    - end_pin: {part: guard_pin, parent: half}
+    - hood: {if: hinged, part: guard_hood, parent: half, span: section.guard_run - 2 * thickness, width: width, lip: lip}
   connect:
     - {between: [wall, "{section.path}/bed/{side}_frame"], pair: rigid, features: [foot, guard], fasten: M8}
-    - {between: [wall, rod], pair: rigid, features: [start, start], fasten: M8}
-    - {between: [wall, rod], pair: rigid, features: [end, end], fasten: M8}
-    - {if: side == "right", name: hood, between: [rod, hood], pair: angular, features: [hinge, hinge], limits: [0, 100]}
+    - {between: [wall, start_pin], pair: rigid, features: [start, foot], fasten: M8}
+    - {between: [wall, end_pin], pair: rigid, features: [end, foot], fasten: M8}
+    - {if: hinged, name: hood, between: [start_pin, hood], pair: angular, features: [locating, locating], limits: [0, 100]}
+    - {if: hinged, between: [end_pin, hood], pair: cylindrical, features: [floating, floating]}

@@ -1,7 +1,7 @@
 title: Roller conveyor
 aliases: [conveyor, gravity roller conveyor]
 fields:
-  length: {type: integer, unit: mm, min: 1000, max: 200000, required: true, help: Over the ends of the frames.}
+  length: {type: integer, unit: mm, min: 1000, max: 150000, required: true, help: Over the ends of the frames.}
   width: {type: integer, unit: mm, min: 200, max: 1500, required: true, help: Clear between the frames and the guides.}
   height: {type: integer, unit: mm, min: 400, max: 2000, required: true, help: From the floor to the top of the rollers.}
   load: {type: integer, unit: kg, min: 1, max: 1500, default: 50, help: The heaviest item.}
@@ -13,7 +13,7 @@ fields:
      help: "The shortest item, along the flow. If left out 600, or three pitches if that is more."}
 
   guides: {type: choice, choices: [both, left, right, none], default: both, help: Seen along the flow.}
-  guide_height: {type: integer, unit: mm, min: 60, max: 250, default: 75, help: Above the rollers.}
+  guide_height: {type: integer, unit: mm, min: 75, max: 250, default: 75, help: Above the rollers.}
   guard: {type: boolean, default: true, help: A tunnel with a hinged hood over the first section.}
   guard_height: {type: integer, unit: mm, min: 100, max: 800, default: 300, help: Clear above the rollers.}
   finish: {type: choice, choices: [blue, grey, green, black], default: blue, help: Of the frames and stands.}

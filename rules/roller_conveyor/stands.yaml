@@ -94,4 +94,4 @@
   connect:
     - {between: [leg, plate], pair: rigid, features: [sole, top], fasten: M8}
     - {name: "level_{leg.number}", between: [plate, stem], pair: cylindrical, features: [thread, thread], limits: [-20, 20]}
-    - {between: [stem, pad], pair: spherical, features: [ball, cup]}
+    - {between: [stem, pad], pair: spherical, features: [ball, seat]}
