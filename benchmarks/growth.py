@@ -16,7 +16,7 @@ from synth.desk import Builder, Job, Limits, Snapshot
 from synth.findings import Status
 
 CONVEYOR = {"id": "long", "product": "roller_conveyor", "width": 600, "height": 800, "load": 100, "pitch": 100}
-LENGTHS = (10_000, 100_000)
+LENGTHS = (12_000, 120_000)
 ORDERS = 500
 
 
