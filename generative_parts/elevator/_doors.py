@@ -33,6 +33,10 @@ class DoorPart(GenerativePart):
     tracks: int = Field(1, ge=1, le=2, description="one for each leaf that opens to a side")
     leaf_width: float = length(160, 1400, 420)
 
+    def titled(self, title: str) -> str:
+        way = "from the centre" if self.opens == "both" else f"to the {self.opens} from inside"
+        return f"{title} for a door of {self.opening:g} that opens {way}"
+
     @property
     def hands(self) -> dict[Hand, int]:
         return {hand: sign for hand, sign in HANDS.items() if self.opens in (hand, "both")}

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from synth.parts import AssemblyFeature, Body, Face, Flat, Gender, GenerativePart, Vector, X, Y, Z, length
 
 from ._bolting import divisions, drilled, row
+from ._naming import sized
 
 WallBolt = Literal["M6", "M8"]
 Hand = Literal["left", "right"]
@@ -40,8 +41,8 @@ class FinishedSheet(GenerativePart):
     material: str = "stainless_steel"
     colour: str | None = None
 
-    def tray(self, width: float, height: float, depth: float) -> tuple[Body, Tray]:
-        body = Body(self.material, self.colour)
+    def tray(self, title: str, width: float, height: float, depth: float) -> tuple[Body, Tray]:
+        body = Body(self.material, self.colour, description=sized(title, width, height, self.thickness))
         sheet = body.sheet((-width / 2, width / 2), (0, self.thickness), (0, height), name="face")
         sides = {hand: fold(sheet, X * sign, Y, depth, hand) for hand, sign in HANDS.items()}
         foot, head = fold(sheet, -Z, Y, depth, "foot"), fold(sheet, Z, Y, depth, "head")

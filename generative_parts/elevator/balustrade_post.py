@@ -2,6 +2,7 @@ from synth.parts import Body, GenerativePart, X, Y, Z, length
 
 from ._bolting import drilled
 from ._guarding import COLOUR, POST_HOLES, POST_WIDTH, RAIL_SIZE
+from ._naming import sized
 from ._walls import HANDS, fold
 
 DEPTH = 32
@@ -13,7 +14,7 @@ class BalustradePost(GenerativePart):
     height: float = length(700, 1150, 700)
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR)
+        body = Body("steel", COLOUR, description=sized("Balustrade post", self.height))
         web = body.sheet((-POST_WIDTH / 2, POST_WIDTH / 2), (-2.5, 0), (20, self.height), name="web")
         body.offer("foot", drilled(web.face(Y), "post", "male", [(0, z) for z in POST_HOLES], "M8"), external=True)
         for hand, sign in HANDS.items():

@@ -1,6 +1,7 @@
 from synth.parts import Body, GenerativePart, X, Z, length, rectangle
 
 from ._guarding import COLOUR, RAIL_SIZE
+from ._naming import sized
 from ._walls import HANDS
 
 
@@ -10,7 +11,7 @@ class BalustradeRail(GenerativePart):
     span: float = length(40, 1500, 600)
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR)
+        body = Body("steel", COLOUR, description=sized("Balustrade tube", RAIL_SIZE, RAIL_SIZE, self.span))
         outside, inside = (-RAIL_SIZE / 2, RAIL_SIZE / 2), (2 - RAIL_SIZE / 2, RAIL_SIZE / 2 - 2)
         section = rectangle(outside, outside).without(rectangle(inside, inside))
         tube = body.extrude(section, X, (-self.span / 2, self.span / 2))

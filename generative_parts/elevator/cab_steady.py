@@ -2,7 +2,10 @@ from synth.parts import Body, GenerativePart, X, Z, length
 
 
 class CabSteady(GenerativePart):
-    """Pad on an upright, against which the top of the cab leans."""
+    """Cab steady.
+
+    A pad on an upright, against which the top of the cab leans.
+    """
 
     thickness: float = length(10, 40, 20)
 

@@ -4,6 +4,7 @@ from synth.parts import Body, X, Z
 
 from ._bolting import middles
 from ._frames import CEILING_GAP, HATCH, Plate
+from ._naming import sized
 from ._walls import HANDS
 
 
@@ -17,7 +18,7 @@ class CeilingPanel(Plate):
         across = max(self.width / 4, HATCH[0] / 2 + 70 if self.hatch else 0)
         self.require(across + 60 <= self.width / 2, "The panel is too narrow for lights beside its hatch.")
         self.require(self.depth - self.chamfer >= 120 * self.light_rows, "The panel is too short for so many lights.")
-        body = Body("aluminium", "#f1f1ec")
+        body = Body("aluminium", "#f1f1ec", description=sized("Ceiling panel", self.width, self.depth))
         plate = self.lay(body, (0, 3))
         top = plate.face(Z)
         self.offer_front_corners(body, top)

@@ -4,7 +4,10 @@ from ._frames import HATCH
 
 
 class CeilingTile(GenerativePart):
-    """Lift-out tile, which lies over the ceiling's opening under the trap door."""
+    """Lift-out ceiling tile.
+
+    It lies over the opening under the trap door.
+    """
 
     def build(self) -> Body:
         body = Body("aluminium", "#f1f1ec")

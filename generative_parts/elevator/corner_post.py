@@ -2,6 +2,7 @@ import math
 
 from synth.parts import Body, X, Y, Z, angle, length
 
+from ._naming import sized
 from ._walls import BOLT_LINES, WING, WallPart, fold
 
 
@@ -12,7 +13,7 @@ class CornerPost(WallPart):
     flange: float = length(25, 40, 34)
 
     def build(self) -> Body:
-        body = Body(self.material, self.colour)
+        body = Body(self.material, self.colour, description=sized(f"Corner post {self.turn:g}°", self.height))
         onward, outward = X.turned(Z, -self.turn), Y.turned(Z, -self.turn)
         mitre = self.thickness * math.tan(math.radians(self.turn / 2))  # the wings' visible faces meet at the origin
         left_wing = body.sheet((-WING, mitre), (0, self.thickness), (0, self.height), name="left_wing")

@@ -4,6 +4,7 @@ from synth.parts import Body, X, Z, length
 
 from ._frames import DECK_GAP, Plate
 from ._guarding import HINGE_FOOT
+from ._naming import sized
 
 
 class DeckPlate(Plate):
@@ -13,7 +14,7 @@ class DeckPlate(Plate):
     hatch: bool = Field(False, description="whether it has the opening of a trap door")
 
     def build(self) -> Body:
-        body = Body("galvanised_steel")
+        body = Body("galvanised_steel", description=sized("Deck plate", self.width, self.depth, self.thickness))
         plate = self.lay(body, (0, self.thickness))
         top = plate.face(Z)
         self.offer_front_corners(body, plate.face(-Z))

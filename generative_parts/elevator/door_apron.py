@@ -2,6 +2,7 @@ from synth.parts import Body, GenerativePart, Y, Z, length
 
 from ._bolting import drilled
 from ._doors import sill_fixings
+from ._naming import sized
 
 
 class DoorApron(GenerativePart):
@@ -10,7 +11,7 @@ class DoorApron(GenerativePart):
     opening: float = length(600, 3600, 800, "the door's clear width")
 
     def build(self) -> Body:
-        body = Body("galvanised_steel")
+        body = Body("galvanised_steel", description=sized("Apron", self.opening + 50))
         reach = self.opening / 2 + 25
         face = body.sheet((-reach, reach), (0, 2), (-755, 0), name="face")
         face.flange(-Z, -Y, 60, angle=30, name="chamfer")

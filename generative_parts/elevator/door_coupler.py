@@ -2,7 +2,10 @@ from synth.parts import Body, GenerativePart, Y, Z, rectangle
 
 
 class DoorCoupler(GenerativePart):
-    """Coupler, whose two vanes take the landing door along."""
+    """Door coupler.
+
+    Its two vanes take the landing door along.
+    """
 
     def build(self) -> Body:
         body = Body("galvanised_steel", "#c9b26a", bought=True)

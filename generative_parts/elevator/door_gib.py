@@ -2,7 +2,10 @@ from synth.parts import Body, GenerativePart, X, Z
 
 
 class DoorGib(GenerativePart):
-    """Gib, riveted under a door leaf to run in the sill's groove."""
+    """Door gib.
+
+    It is riveted under a leaf and runs in the sill's groove.
+    """
 
     def build(self) -> Body:
         body = Body("nylon", bought=True)

@@ -4,6 +4,7 @@ from synth.parts import Body, GenerativePart, X, Y, Z, datum, feature, length, p
 
 from ._bolting import drilled
 from ._doors import LEAF_THICKNESS, LEAF_TOP, ROLLER_LINE, TRACK_LEVELS, hanger_fixings
+from ._naming import sized
 
 ROLLER = 40
 
@@ -15,7 +16,12 @@ class DoorHanger(GenerativePart):
     track: int = Field(0, ge=0, le=1)
 
     def build(self) -> Body:
-        body = Body("galvanised_steel", "#c9b26a", bought=True)
+        body = Body(
+            "galvanised_steel",
+            "#c9b26a",
+            description=sized(f"Door hanger for track {self.track + 1}", self.leaf_width),
+            bought=True,
+        )
         rise, back, reach = TRACK_LEVELS[self.track] - LEAF_TOP, LEAF_THICKNESS, self.leaf_width / 2 - 10
         top = rise + ROLLER + 4
         section = polygon((0, 0), (back, 0), (back, top), (back - 3, top), (back - 3, 3), (0, 3))

@@ -12,7 +12,7 @@ class DoorHeader(WallPart):
     height: float = length(280, 1750, 300)
 
     def build(self) -> Body:
-        body, tray = self.tray(self.width, self.height, REVEAL)
+        body, tray = self.tray("Door header", self.width, self.height, REVEAL)
         places = [(REVEAL_BOLT_LINE, z) for z in header_fixings(self.height)]
         for hand in HANDS:
             body.offer(hand, drilled(tray.sides[hand], "seam", GENDERS[hand], places, self.bolt))

@@ -15,7 +15,7 @@ class DoorLeaf(FinishedSheet):
     stiffeners: int = Field(1, ge=0, le=2)
 
     def build(self) -> Body:
-        body, tray = self.tray(self.width, self.height, LEAF_THICKNESS)
+        body, tray = self.tray("Door leaf", self.width, self.height, LEAF_THICKNESS)
         body.offer("head", drilled(tray.head, "hanger", "female", hanger_fixings(self.width), "M6"))
         for hand, sign in HANDS.items():
             at = sign * (self.width / 2 - 45), LEAF_THICKNESS / 2

@@ -8,12 +8,15 @@ BOTTOM, TOP = 30, 330
 
 
 class DoorOperator(DoorPart):
-    """Door operator's header, with a track for each leaf. Its origin is level with the door head."""
+    """Door operator's header, with a track for each leaf.
+
+    Its origin is level with the door head.
+    """
 
     def build(self) -> Body:
         stagger = self.leaf_width - LEAF_LAP
         self.require(stagger * self.tracks <= self.opening + LEAF_LAP, "The leaves are too wide for the opening.")
-        body = Body("galvanised_steel", bought=True)
+        body = Body("galvanised_steel", description=self.titled("Door operator"), bought=True)
         plate = body.block(self.extent, (0, PLATE), (BOTTOM, TOP), name="plate")
         front = plate.face(Y)
         front.rib(rectangle(self.extent, (TOP - 3, TOP)), 80, name="hood")

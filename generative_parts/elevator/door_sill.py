@@ -8,7 +8,7 @@ class DoorSill(DoorPart):
     """Extruded sill, with a groove for each track. Its origin is level with the floor."""
 
     def build(self) -> Body:
-        body = Body("aluminium")
+        body = Body("aluminium", description=self.titled("Sill"))
         grooves = [leaf_face(track) + LEAF_THICKNESS / 2 for track in range(self.tracks)]
         tread = [corner for y in grooves for corner in ((y - 7, 0), (y - 7, -15), (y + 7, -15), (y + 7, 0))]
         section = polygon((0, -SILL_HEIGHT), (0, 0), *tread, (self.sill_depth, 0), (self.sill_depth, -SILL_HEIGHT))

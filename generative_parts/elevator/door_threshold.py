@@ -1,5 +1,6 @@
 from synth.parts import Body, GenerativePart, X, Z, length
 
+from ._naming import sized
 from ._walls import REVEAL
 
 
@@ -10,7 +11,7 @@ class DoorThreshold(GenerativePart):
     thickness: float = length(5, 30, 10)
 
     def build(self) -> Body:
-        body = Body("aluminium")
+        body = Body("aluminium", description=sized("Threshold", self.opening))
         bar = body.block((1 - self.opening / 2, self.opening / 2 - 1), (0, REVEAL), (0, self.thickness))
         body.offer("underside", bar.face(-Z).seat("threshold", "male", along=X))
         return body

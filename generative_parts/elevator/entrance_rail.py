@@ -5,6 +5,7 @@ from synth.parts import Body, X, Y, Z
 from ._bolting import drilled
 from ._doors import SILL_BOLT_DROP, sill_fixings
 from ._frames import COLOUR, HEEL, Rail
+from ._naming import sized
 from ._walls import GENDERS, HANDS, LAP, REVEAL, REVEAL_BOLT_LINE, fold
 
 THICKNESS = 3
@@ -18,7 +19,7 @@ class EntranceRail(Rail):
 
     def build(self) -> Body:
         self.require(self.doorway < len(self.bays), "The doorway needs a bay on each side of it.")
-        body = Body("steel", COLOUR, description=f"Folded entrance rail of the {self.level}")
+        body = Body("steel", COLOUR, description=sized(f"Entrance rail of the {self.level}", self.run))
         web = body.sheet((-self.run / 2, self.run / 2), (0, REVEAL), (0, self.away * THICKNESS), name="web")
         wall_side = web.face(Z * -self.away)
         inner = fold(web, -Y, Z * self.away, self.height, "inner")

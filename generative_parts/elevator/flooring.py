@@ -1,6 +1,7 @@
 from synth.parts import Body, X, Z, length
 
 from ._frames import Plate
+from ._naming import sized
 
 
 class Flooring(Plate):
@@ -14,6 +15,6 @@ class Flooring(Plate):
     description: str = "Vinyl flooring"
 
     def build(self) -> Body:
-        body = Body(self.material, description=self.description, bought=True)
+        body = Body(self.material, description=sized(self.description, self.width, self.depth), bought=True)
         body.offer("underside", self.lay(body, (-self.thickness, 0)).face(-Z).seat("flooring", "male", along=X))
         return body

@@ -1,5 +1,7 @@
 from synth.parts import Body, GenerativePart, Y, Z, length, rectangle
 
+from ._naming import sized
+
 BITE = 12  # the margin that is bonded to the back of the frame
 INTERLAYER = 0.76
 
@@ -14,7 +16,7 @@ class GlassPane(GenerativePart):
 
     def build(self) -> Body:
         build_up = f"{self.ply:g} + {self.ply:g} + {INTERLAYER}"
-        body = Body("glass", description=f"Laminated toughened glass {build_up}", bought=True)
+        body = Body("glass", description=sized(f"Laminated glass {build_up}", self.width, self.height), bought=True)
         half, back = self.width / 2, 2 * self.ply + INTERLAYER
         margin = body.block((-half - BITE, half + BITE), (self.rebate, back), (-BITE, self.height + BITE)).face(-Y)
         margin.boss(rectangle((1 - half, half - 1), (1, self.height - 1)), self.rebate)

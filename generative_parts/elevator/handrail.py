@@ -3,6 +3,7 @@ from pydantic import Field
 from synth.parts import Body, GenerativePart, X, Y, length
 
 from ._bolting import middles
+from ._naming import sized
 from ._walls import rail_fixings
 
 DIAMETER, STAND_OFF = 36, 54  # leaves 36 for the fingers
@@ -18,7 +19,8 @@ class Handrail(GenerativePart):
     def build(self) -> Body:
         wall = self.panels * self.panel_width
         reach = wall / 2 - 25
-        body = Body("stainless_steel", "#e4e7e9", bought=True, mass=round(2 * reach * KILOGRAMS_A_METRE / 1000, 2))
+        mass = round(2 * reach * KILOGRAMS_A_METRE / 1000, 2)
+        body = Body("stainless_steel", "#e4e7e9", description=sized("Handrail", 2 * reach), bought=True, mass=mass)
         body.rod(DIAMETER, X, (-reach, reach), at=(-STAND_OFF, 0), name="tube")
         for number, middle in enumerate(middles(wall, self.panels), 1):
             places = [(middle + x, 0) for x in rail_fixings(self.panel_width)]

@@ -5,7 +5,10 @@ from ._sling import PAD_HOLES
 
 
 class IsolationPad(GenerativePart):
-    """Rubber pad with threaded inserts, between the sling and the platform."""
+    """Isolation pad.
+
+    Rubber with threaded inserts, between the sling and the platform.
+    """
 
     height: float = length(50, 80, 50)
 

@@ -2,7 +2,7 @@ from synth.parts import Body, GenerativePart, Y, Z, rectangle
 
 
 class OperatingPanel(GenerativePart):
-    """Car operating panel, with push buttons and a display."""
+    """Car operating panel."""
 
     def build(self) -> Body:
         body = Body("stainless_steel", "#33373c", bought=True, mass=5)

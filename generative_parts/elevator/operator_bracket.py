@@ -6,7 +6,10 @@ from ._walls import fold
 
 
 class OperatorBracket(GenerativePart):
-    """Folded bracket, welded into the header to carry the door operator."""
+    """Door operator bracket.
+
+    It is welded into the header.
+    """
 
     depth: float = length(45, 50, 48.5)
 

@@ -1,6 +1,7 @@
 from synth.parts import THREADS, Body, GenerativePart, X, Y, Z, length
 
 from ._bolting import drilled, eye
+from ._naming import sized
 from ._sections import Channel
 from ._sling import BEAM_SIDES, BEARER_LINE, COLOUR, LIGHT_UPRIGHT, PAD_HOLES
 
@@ -14,8 +15,8 @@ class PlatformBearer(GenerativePart):
     tie_centres: float = length(420, 4200, 1020)
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR, description=f"Platform bearer, {self.section.name}")
         reach = max(self.tie_centres, self.pad_centres + 100) / 2 + 35
+        body = Body("steel", COLOUR, description=sized(f"Platform bearer {self.section.name}", 2 * reach))
         bearer = body.extrude(self.section.outline(-1), Y, (-reach, reach))
         underside = bearer.face(-Z)
         for hand, sign in BEAM_SIDES.items():

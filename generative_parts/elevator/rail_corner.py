@@ -3,6 +3,7 @@ import math
 from synth.parts import Body, GenerativePart, Outline, X, Y, Z, angle, length, polygon
 
 from ._frames import COLOUR, HEEL, TOE
+from ._naming import sized
 from ._walls import WING
 
 WALL = 5
@@ -15,7 +16,7 @@ class RailCorner(GenerativePart):
     height: float = length(80, 120, 80)
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR, bought=True)
+        body = Body("steel", COLOUR, description=sized(f"Cast corner {self.turn:g}°", self.height), bought=True)
         top = self.height / 2
         web = body.extrude(self._band(HEEL + WALL), Z, (WALL - top, top - WALL), name="web")
         body.extrude(self._band(TOE), Z, (-top, WALL - top), name="lower_flange")

@@ -33,7 +33,7 @@ class ReturnPanel(WallPart):
     stiffeners: int = Field(0, ge=0, le=2)
 
     def build(self) -> Body:
-        body, tray = self.tray(self.width, self.height, REVEAL)
+        body, tray = self.tray(f"Return panel, {self.hand} hand", self.width, self.height, REVEAL)
         inner: Hand = "right" if self.hand == "left" else "left"
         body.offer(self.hand, self._outer_seam(tray), external=True)
         body.offer(inner, self._inner_seam(tray, inner))

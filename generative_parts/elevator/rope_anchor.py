@@ -2,7 +2,7 @@ from synth.parts import Body, GenerativePart, Z
 
 
 class RopeAnchor(GenerativePart):
-    """Wedge socket that ends a suspension rope."""
+    """Wedge socket for a suspension rope."""
 
     def build(self) -> Body:
         body = Body("galvanised_steel", bought=True)

@@ -7,7 +7,10 @@ FLANGE = 12
 
 
 class SafetyGear(GenerativePart):
-    """Progressive safety gear, between the sling and a lower guide shoe."""
+    """Progressive safety gear.
+
+    It is bolted between the sling and a lower guide shoe.
+    """
 
     reach: float = length(50, 100, 60, "from the upright's web to the ends of the beams")
     height: float = length(160, 320, 170)

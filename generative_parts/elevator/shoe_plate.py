@@ -5,7 +5,10 @@ from ._sling import BEAM_SIDES, COLOUR, PLATE_MARGIN, PLATE_THICKNESS, SHOE_HOLE
 
 
 class ShoePlate(GenerativePart):
-    """Plate across the ends of two sling beams, for a guide shoe."""
+    """Guide shoe plate.
+
+    It lies across the ends of two sling beams.
+    """
 
     gauge: float = length(180, 320, 190, "between the lines of holes in the two beams")
     reach: float = length(50, 100, 60, "from the upright's web to the ends of the beams")

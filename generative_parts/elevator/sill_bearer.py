@@ -13,7 +13,7 @@ class SillBearer(DoorPart):
     floor_level: float = length(5, 30, 10, "above the platform's frame")
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR)
+        body = Body("steel", COLOUR, description=self.titled("Sill bearer"))
         top, front = -SILL_HEIGHT, self.sill_depth - 10  # the apron's bolt heads stay behind the sill's nose
         inside = (front - WALL, BOTTOM), (front - WALL, top - WALL), (WALL, top - WALL), (WALL, BOTTOM)
         channel = body.extrude(polygon((0, BOTTOM), (0, top), (front, top), (front, BOTTOM), *inside), X, self.extent)

@@ -3,6 +3,7 @@ from typing import Literal
 from synth.parts import THREADS, Body, GenerativePart, X, Y, Z, length
 
 from ._bolting import drilled
+from ._naming import sized
 from ._sections import Channel
 from ._sling import (
     BEARER_LINE,
@@ -26,7 +27,9 @@ class SlingBeam(GenerativePart):
     bolt: Literal["M12", "M16"] = "M12"
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR, description=f"Sling beam, {self.section.name}")
+        body = Body(
+            "steel", COLOUR, description=sized(f"Sling beam {self.section.name}", self.span + 2 * self.upright.width)
+        )
         half, line = self.span / 2, -self.section.width / 2
         beam = body.extrude(self.section.outline(-1), X, (-half - self.upright.width, half + self.upright.width))
         web, inner, outer = beam.face(Y), beam.face(Z), beam.face(-Z)

@@ -1,6 +1,7 @@
 from synth.parts import Body, GenerativePart, Z, length, obround
 
 from ._bolting import eye
+from ._naming import sized
 from ._sling import COLOUR, TIE_THICKNESS
 
 
@@ -10,7 +11,7 @@ class SlingTie(GenerativePart):
     centres: float = length(800, 3000, 1300)
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR)
+        body = Body("steel", COLOUR, description=sized("Tie", self.centres))
         head, foot = (0, 0), (self.centres, 0)
         bar = body.extrude(obround(head, foot, 48), Z, (0, TIE_THICKNESS))
         body.offer("head", eye(bar.face(Z), "tie", "male", head, "M12"))

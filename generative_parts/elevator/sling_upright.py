@@ -3,6 +3,7 @@ from typing import Literal
 from synth.parts import Body, GenerativePart, X, Y, Z, length
 
 from ._bolting import drilled, eye
+from ._naming import sized
 from ._sections import Channel
 from ._sling import BEAM_SIDES, COLOUR, LIGHT_BEAM, LIGHT_UPRIGHT, joint_holes
 
@@ -20,7 +21,7 @@ class SlingUpright(GenerativePart):
 
     def build(self) -> Body:
         self.require(self.steady_level < self.height, "The steady must be below the top of the upright.")
-        body = Body("steel", COLOUR, description=f"Sling upright, {self.section.name}")
+        body = Body("steel", COLOUR, description=sized(f"Sling upright {self.section.name}", self.height))
         upright = body.extrude(self.section.outline(), Z, (0, self.height))
         foot = joint_holes(self.beam, self.section)
         head = [(x, self.height - z) for x, z in foot]

@@ -7,6 +7,7 @@ from synth.parts import Body, GenerativePart, X, Y, Z, length, polygon
 from ._bolting import drilled, middles
 from ._frames import TOE, toe_board_fixings
 from ._guarding import COLOUR, POST_HOLES, POST_WIDTH
+from ._naming import sized
 from ._walls import HANDS
 
 
@@ -19,7 +20,7 @@ class ToeBoard(GenerativePart):
 
     def build(self) -> Body:
         self.require(not (self.gap and self.guards % 2), "A gap in the middle needs an even number of guards.")
-        body = Body("steel", COLOUR)
+        body = Body("steel", COLOUR, description=sized("Toe board", self.run))
         section = polygon((3, 0), (TOE, 0), (TOE, 100), (TOE - 2, 100), (TOE - 2, 2), (3, 2))
         angle = body.extrude(section, X, (-self.run / 2, self.run / 2))
         body.offer("foot", drilled(angle.face(-Z), "toe_board", "male", toe_board_fixings(self.run), "M8"))

@@ -4,7 +4,10 @@ from ._guarding import HINGE_AXIS, HINGE_FOOT, KNUCKLE
 
 
 class TrapHinge(GenerativePart):
-    """Lift-off hinge of the trap door, welded to the roof. Its origin is on the front edge of the opening."""
+    """Lift-off hinge of the trap door.
+
+    It is welded to the roof, and its origin is on the front edge of the opening.
+    """
 
     def build(self) -> Body:
         body = Body("galvanised_steel", bought=True)

@@ -7,7 +7,10 @@ OVERLAP = 15
 
 
 class TrapLid(GenerativePart):
-    """Lid of the trap door. Its origin is on the front edge of the opening."""
+    """Lid of the trap door.
+
+    Its origin is on the front edge of the opening.
+    """
 
     def build(self) -> Body:
         body = Body("steel", COLOUR, bought=True)

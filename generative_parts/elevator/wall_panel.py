@@ -24,7 +24,8 @@ class WallPanel(WallPart):
     windows: list[tuple[float, float]] = Field([], description="the lower and upper level of each")
 
     def build(self) -> Body:
-        body, tray = self.tray(self.width, self.height, self.flange)
+        title = ("Frame for glass" if self.windows else "Wall panel") + (" with rail holes" if self.rail_levels else "")
+        body, tray = self.tray(title, self.width, self.height, self.flange)
         line = BOLT_LINES[self.bolt]
         for hand in HANDS:
             body.offer(hand, self.seam(tray.sides[hand], hand, Y * line), external=True)
@@ -40,9 +41,7 @@ class WallPanel(WallPart):
         for number, levels in enumerate(self.windows, 1):
             tray.front.cutout(rectangle((STILE - self.width / 2, self.width / 2 - STILE), levels))
             body.offer(f"window_{number}", tray.back.seat("pane", "female", (0, levels[0]), along=Z))
-        if self.windows:
-            body.description = "Folded frame for glass"
-        else:
+        if not self.windows:
             body.offer("above_handrail", trim_seat(tray.front, self.floor_level + 930))
         return body
 

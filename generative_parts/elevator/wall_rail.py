@@ -4,6 +4,7 @@ from synth.parts import Body, Form, X, Y, Z, length
 
 from ._bolting import divisions, drilled
 from ._frames import COLOUR, DECK_GAP, HEEL, TOE, Rail, offer_plate_corners, toe_board_fixings
+from ._naming import sized
 from ._sections import channel
 from ._sling import PAD_HOLES, PAD_LINE
 from ._walls import BOLT_LINES, GENDERS, HANDS
@@ -17,7 +18,7 @@ class WallRail(Rail):
     pad_centres: float | None = Field(None, description="between its two pads, if it rests on the sling")
 
     def build(self) -> Body:
-        body = Body("steel", COLOUR, description=f"Channel rail of the {self.level}")
+        body = Body("steel", COLOUR, description=sized(f"Rail of the {self.level}", self.run))
         section = channel(HEEL, TOE, (0, self.away * self.height), self.thickness, self.thickness)
         rail = body.extrude(section, X, (-self.run / 2, self.run / 2))
         wall_side = rail.face(Z * -self.away)
