@@ -12,6 +12,7 @@ from synth.planning.disassembly import Disassembly
 from synth.planning.graph import AndOrGraph, SearchSpace, without_features
 from synth.planning.handling import Handler, Handling
 from synth.planning.kits import Unit
+from synth.planning.opening import Opening
 from synth.planning.operations import Bench, Fitting, Operation
 from synth.planning.paths import Component
 from synth.planning.sets import Bits, members_of, united
@@ -27,7 +28,7 @@ _MOST_BLIND = 8  # parts on a bench whose search is repeated without features, f
 
 @dataclass(eq=False)
 class BenchStep:
-    """Like components that go in the same way, then the fasteners that follow them."""
+    """Like components that go in the same way, with the fasteners that follow each."""
 
     fittings: list[Fitting] = field(default_factory=list)
     holds: dict[Unit, Movement] = field(default_factory=dict)
@@ -50,7 +51,7 @@ class BenchPlan:
     space: SearchSpace | None
     """If the search was exact."""
     blind_space: SearchSpace | None
-    opened: dict[Unit, Bits]
+    openings: list[Opening]
 
 
 def plan_bench(site: Site, handler: Handler, kit: Unit) -> BenchPlan:
@@ -61,17 +62,17 @@ def plan_bench(site: Site, handler: Handler, kit: Unit) -> BenchPlan:
         else None
     )
     space = blind_space = None
-    opened: dict[Unit, Bits] = {}
+    openings: list[Opening] = []
     if graph and (sequence := graph.cheapest()):
         space = graph.space
         if len(kit.members) <= _MOST_BLIND:
             blind_space = without_features(bench, bench.base, limits.exact_states)
     else:
         disassembly = Disassembly(bench, kit.depth)
-        sequence, opened = disassembly.sequence(), disassembly.opened
+        sequence, openings = disassembly.sequence(), disassembly.openings
     steps = _steps(site, sequence)
     _add_precedence(steps)
-    return BenchPlan(kit, steps, _handlings(handler, sequence), _add_holds(site, steps), space, blind_space, opened)
+    return BenchPlan(kit, steps, _handlings(handler, sequence), _add_holds(site, steps), space, blind_space, openings)
 
 
 def _steps(site: Site, sequence: Sequence[Fitting]) -> list[BenchStep]:
@@ -80,9 +81,10 @@ def _steps(site: Site, sequence: Sequence[Fitting]) -> list[BenchStep]:
         return parts, tuple(round(value, 6) for value in fitting.paths[0].subject.direction)
 
     steps = [BenchStep([sequence[0]])]
-    for last, fitting in zip(sequence, sequence[1:], strict=False):
-        is_alike = len(steps) > 1 and len(steps[-1].fittings) < MOST_ALIKE and kind(last) == kind(fitting)
-        if not (fitting.operation.is_pattern or (is_alike and not last.operation.is_pattern)):
+    for fitting in sequence[1:]:
+        step = steps[-1]
+        is_alike = len(steps) > 1 and len(step.fittings) < MOST_ALIKE and kind(step.fittings[0]) == kind(fitting)
+        if not (fitting.operation.is_pattern or is_alike):
             steps.append(BenchStep())
         steps[-1].fittings.append(fitting)
     return steps
@@ -92,7 +94,8 @@ def _add_holds(site: Site, steps: Sequence[BenchStep]) -> Counter[str]:
     """Returns the tally of costs, which needs them."""
     operations = [fitting.operation for step in steps for fitting in step.fittings]
     units, fastenings = [u for o in operations for u in o.units], [f for o in operations for f in o.fastenings]
-    stability, begun = Stability(site, units, fastenings), {}
+    stability = Stability(site, units, fastenings)
+    begun: dict[Unit, BenchStep] = {}
     stance, (total, setup) = stability.start(operations[0]), tally(steps[0].fittings[0], 0, Setup())
     for number, step in enumerate(steps):
         for fitting in step.fittings[number == 0 :]:

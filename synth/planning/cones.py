@@ -27,7 +27,7 @@ class Cone:
     def of(cls, normals: Iterable[ArrayLike]) -> Cone:
         return cls(distinct(np.concatenate([np.zeros((0, 3)), *(np.reshape(some, (-1, 3)) for some in normals)])))
 
-    def allows(self, direction: ArrayLike) -> bool:
+    def allows(self, direction: Array) -> bool:
         return bool((self.normals @ direction > -SLANT).all())
 
     @cached_property

@@ -117,5 +117,5 @@ class Engagement:
                 points.append(contact.points)
         for normal, patches in planes:
             pose = Frame.along(Vector.of(patches[0][0]), Vector.of(normal)).pose
-            hull = hull_of(shapely.multipoints(moved(inverse(pose), np.concatenate(patches))[:, :2]), pose)
+            hull = hull_of(shapely.MultiPoint(moved(inverse(pose), np.concatenate(patches))[:, :2]), pose)
             yield from zip(hull, np.roll(hull, -1, 0), strict=True)

@@ -9,23 +9,24 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from synth.assembly.model import Association, IntermediateModel
-from synth.export.scene import mesh_of
 from synth.geometry.boxes import BoxTree, grown
 from synth.geometry.cells import lengths
 from synth.geometry.frames import Array, Frame, Pose, Vector, inverse, moved
 from synth.parts.features import Label, SemiConstraint
-from synth.planning.surfaces import Cylinder, Surfaces, carried, hull_of
+from synth.planning.surfaces import Cylinder, Surfaces, carried, hull_of, surfaces_of
 
 GAP = 0.03
 """Faces closer than this touch."""
 
 _LEAST_AREA = 0.2
 
+Kind = Literal["plane", "sleeve", "label"]
+
 
 class Contact(NamedTuple):
     """As one part feels it: at each point, the other pushes it along the normal."""
 
-    kind: Literal["plane", "sleeve", "label"]
+    kind: Kind
     points: Array
     normals: Array
     area: float
@@ -54,7 +55,6 @@ class Contacts:
 
     def __init__(self, model: IntermediateModel, boxes: Array) -> None:
         self._instances = model.instances
-        self._surfaces: dict[str, Surfaces] = {}
         self._arrangements: dict[tuple[str, str, bytes], list[Contact]] = {}
         self._pairs: dict[tuple[int, int], list[Contact]] = {}
         self.associations: dict[tuple[int, int], list[Association]] = defaultdict(list)
@@ -72,10 +72,7 @@ class Contacts:
                 self.neighbours[one].add(other)
 
     def surfaces(self, instance: int) -> Surfaces:
-        part = self._instances[instance].part
-        if part.digest not in self._surfaces:
-            self._surfaces[part.digest] = Surfaces(mesh_of(part))
-        return self._surfaces[part.digest]
+        return surfaces_of(self._instances[instance].part)
 
     def between(self, own: int, other: int) -> list[Contact]:
         """In the root's frame, as `own` feels them."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -24,7 +24,6 @@ Ray = tuple[Node, int, int]
 
 _NEAREST = 40  # parts whose faces give the stops
 _FINE, _COARSE = 14, 8  # stops on each side: the nearest, and a spread of the others
-_MEASUREMENT = 100  # straight moves that take as long as one question to the kernel
 _TURNS = (15, 30, 45, 60, 90, 135, 180)
 
 
@@ -89,7 +88,7 @@ class Lattice:
         self._tried.update(rays)
         while going and self._trials > 0:
             runs = [(source, ray, run) for source, ray in going if len(run := self._run(ray, stride)) > 1]
-            legs = np.array([[*map(self._offset, leg)] for *_, run in runs for leg in zip(run, run[1:], strict=False)])
+            legs = np.array([[*map(self._offset, leg)] for *_, run in runs for leg in pairwise(run)])
             verdicts, going = iter(self._are_clear(*legs.reshape(-1, 2, 3).swapaxes(0, 1)).tolist()), []
             for source, (_, axis, sense), run in runs:
                 passed = [*(next(verdicts) for _ in run[1:]), False].index(False)
@@ -110,7 +109,7 @@ class Lattice:
         return [(*node[:axis], index, *node[axis + 1 :]) for index in indices if 0 <= index < len(self._stops[axis])]
 
     def _are_clear(self, starts: Array, ends: Array) -> Mask:
-        load, measurements = self._load, self._clearance.measurements
+        load, effort, undecided = self._load, self._clearance.effort, self._clearance.undecided
         probes, is_clear = load.probes.along(starts, ends), np.ones(len(starts), bool)
         rows, others, entries = load.obstacles.suspects(probes)
         order = np.flatnonzero(self._is_there[others])
@@ -123,7 +122,8 @@ class Lattice:
             met = asked[self._clearance.clashes(probes.take(rows[asked]), others[asked])] if len(asked) else asked
             is_clear[legs[met]] = False
             self.blockers |= bits_of(others[met].tolist())
-        self._trials -= len(probes.movers) + _MEASUREMENT * (self._clearance.measurements - measurements)
+        self._trials -= len(probes.movers) + self._clearance.effort - effort
+        self.is_exhaustive &= self._clearance.undecided == undecided
         return is_clear
 
     def _stops_along_axes(self) -> Iterator[tuple[list[float], tuple[int, int]]]:
@@ -223,9 +223,9 @@ def _turns(load: Component, present: Bits) -> Iterator[Turn]:
 
 def _can_turn(load: Component, turn: Turn, present: Bits) -> bool:
     clearance, others = load.site.clearance, np.array(members_of(present & ~load.carried), int)
+    boxes = clearance.boxes[others] - turn.point
     reach = np.linalg.norm(np.abs(load.box - turn.point).max(0))
-    boxes = clearance.boxes[others]
-    others = others[lengths(np.maximum(boxes[:, 0] - turn.point, turn.point - boxes[:, 1]).clip(0)) < reach]
+    others = others[lengths(np.maximum(boxes[:, 0], -boxes[:, 1]).clip(0)) < reach]
     fixed, moving = np.repeat(others, len(load.instances)), np.tile(load.instances, len(others))
     stations = np.linspace(0, turn.degrees, math.ceil(abs(turn.degrees) / MAX_TURN) + 1)
 

@@ -13,12 +13,14 @@ from synth.planning.cones import distinct
 from synth.planning.costs import Setup
 from synth.planning.detours import Lattice, turned_way
 from synth.planning.kits import Unit
+from synth.planning.opening import Opening, least_opening
 from synth.planning.operations import Bench, Fitting, Knowledge, Operation
 from synth.planning.paths import AXES, Component, Load
 from synth.planning.peeling import Peeler
 from synth.planning.sets import Bits, united
-from synth.planning.ways import choose, examine
+from synth.planning.ways import examine
 
+_MOST_OPENED = 3  # blocked components whose clashes are looked into, to choose what to open
 _GLANCE = 20  # a first search for a path gets this share of the trials
 
 
@@ -32,8 +34,7 @@ class Disassembly:
         self._peeler = Peeler(bench, Setup())
         self._earlier: list[Fitting] = []
         self._failures: dict[tuple[Bits, int], Lattice] = {}
-        self.opened: dict[Unit, Bits] = {}
-        """The sub-assemblies that are built in place, each with what kept it from going in whole."""
+        self.openings: list[Opening] = []
 
     def sequence(self) -> list[Fitting]:
         """In the order of fitting."""
@@ -69,16 +70,24 @@ class Disassembly:
         return any(self._search(operation, trials) and self._take_any([operation]) for operation in self._candidates())
 
     def _opened(self) -> bool:
-        peeler = self._peeler
-        for operation in [*self._candidates(), *peeler.left]:
-            hindrances = peeler.hindrances(operation)
-            for suspect in (operation, *peeler.bench.owners(hindrances)):
-                if suspect.units and (unit := suspect.units[0]).units:
-                    self.opened[unit] = hindrances & ~unit.bits if suspect is operation else operation.bits
-                    units = [inner for other in peeler.units for inner in (unit.units if other is unit else [other])]
-                    self._rearrange(units, self._fastenings() + list(unit.fastenings), peeler.bench.knows)
-                    return True
-        return False
+        peeler, candidates = self._peeler, self._candidates()
+        opening = least_opening(
+            peeler.bench, [load for one in candidates[:_MOST_OPENED] for load in peeler.blocked(one)[:1]]
+        )
+        if not (opening := opening or next(self._whole_openings([*candidates, *peeler.left]), None)):
+            return False
+        self.openings.append(opening)
+        units, fastenings = opening.contents()
+        units = [inner for unit in peeler.units for inner in (units if unit is opening.kit else [unit])]
+        self._rearrange(units, self._fastenings() + fastenings, peeler.bench.knows)
+        return True
+
+    def _whole_openings(self, operations: Sequence[Operation]) -> Iterator[Opening]:
+        for operation in operations:
+            hindrances = self._peeler.hindrances(operation)
+            for suspect in (operation, *self._peeler.bench.owners(hindrances)):
+                if suspect.units and (kit := suspect.units[0]).units:
+                    yield Opening(kit, kit.units, hindrances if suspect is operation else operation.bits)
 
     def _grouped(self) -> bool:
         """Components that block each other in some direction may still go that way together."""
@@ -117,34 +126,36 @@ class Disassembly:
         self._site.clearance.is_thorough = True
         try:
             self._rearrange(self._peeler.units, self._fastenings(), "nothing")
-            operations = self._peeler.bench.operations
-            if self._take_any([*self._peeler.left, *(one for one in operations if one.is_pattern)]):
-                return True
+            loose = [operation for operation in self._peeler.bench.operations if not operation.agents]
+            loose.sort(key=lambda operation: self._site.mass(operation.loads[0].instances))
+            trials = self._site.settings.search.path_trials
+            return (
+                self._take_any(loose)
+                or any(self._turn(operation) and self._take_any([operation]) for operation in loose)
+                or any(self._search(operation, trials) and self._take_any([operation]) for operation in loose)
+            )
         finally:
             self._site.clearance.is_thorough = False
-        trials = self._site.settings.search.path_trials
-        loose = sorted((o for o in operations if not o.agents), key=lambda o: self._site.mass(o.loads[0].instances))
-        return any(self._search(operation, trials) and self._take_any([operation]) for operation in loose)
+
+    def _turn(self, operation: Operation) -> bool:
+        load = operation.loads[0]
+        way = turned_way(load, self._peeler.present) if isinstance(load, Component) else None
+        load.found += [way] if way else []
+        return bool(way)
 
     def _search(self, operation: Operation, trials: int) -> bool:
         """Whether every load of a job has a path, after looking for those that are missing."""
-        loads = [(load, present) for one, present in self._peeler.tasks(operation) for load in one.loads]
-        return all(self._has_path(load, present, trials) for load, present in reversed(loads))
+        return all(self._find_path(load, present, trials) for _, load, present in self._peeler.blocked(operation)[::-1])
 
-    def _has_path(self, load: Load, present: Bits, trials: int) -> bool:
-        if choose(load.obstacles, [(load.ways(present), present)])[0]:
-            return True
+    def _find_path(self, load: Load, present: Bits, trials: int) -> bool:
         if (failure := self._failures.get((load.bits, trials))) and not failure.blockers & ~present:
             return False
         lattice = Lattice(load, present, trials)
         if path := lattice.search():
             load.found.append(load.way(path))
-        elif isinstance(load, Component) and (way := turned_way(load, present)):
-            load.found.append(way)
         else:
             self._failures[load.bits, trials] = lattice
-            return False
-        return True
+        return bool(path)
 
     def _fastenings(self) -> list[Fastening]:
         return [fastening for fastening in self._peeler.bench.fastenings if self._peeler.present >> fastening.bolt & 1]
@@ -155,19 +166,19 @@ class Disassembly:
         self._peeler = Peeler(Bench(self._site, peeler.bench.obstacles, units, fastenings, knows), peeler.setup)
 
     def _verdict(self) -> Finding:
+        """Only if no search ran out is the lightest of what is left called trapped."""
         site, trials, present = self._site, self._site.settings.search.path_trials, self._peeler.present
-        loads = [
-            load for operation in self._peeler.bench.operations if not operation.agents for load in operation.loads
-        ]
-        failed = [(load, self._failures[load.bits, trials]) for load in loads if (load.bits, trials) in self._failures]
-        load, lattice = min(failed, key=lambda failure: (not failure[1].is_exhaustive, site.mass(failure[0].instances)))
-        name, blockers = site.model.instances[load.instances[-1]].name, site.names(lattice.blockers & present)
-        if all(lattice.is_exhaustive for _, lattice in failed):
-            message = (
-                f"{name} cannot be put in: {listed(blockers)} block{'s' * (len(blockers) == 1)} every way to its place, "
-                "and no other order of work helps. Leave an opening for it, or split what surrounds it."
+        loose = [operation for operation in self._peeler.bench.operations if not operation.agents]
+        loads = [load for operation in loose for load in operation.loads if (load.bits, trials) in self._failures]
+        searches = {load: self._failures[load.bits, trials] for load in loads}
+        load = min(searches, key=lambda load: site.mass(load.instances))
+        name = site.model.instances[load.instances[-1]].name
+        blockers = site.names((searches[load].blockers | load.hindrances(present)) & present)
+        if all(search.is_exhaustive for search in searches.values()):
+            problem = f"{name} cannot be put in, in any order of work: every way is blocked by {listed(blockers)}."
+            return Finding(
+                Code.UNASSEMBLABLE, f"{problem} Leave an opening, or split what traps it.", (name, *blockers)
             )
-            return Finding(Code.UNASSEMBLABLE, message, (name, *blockers))
         message = (
             f"No plan was written: the search ran out before it found a way in for {name}, past {listed(blockers)}. "
             "That does not prove that there is none. Check it yourself, or raise path_trials in configs/handling.yaml."

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from synth.geometry.outlines import Outline, Point
 from synth.geometry.volumes import Ball, Prism
 from synth.parts.part import Part
 from synth.planning.settings import Finger, Gripper
-from synth.planning.surfaces import Surfaces, carried
+from synth.planning.surfaces import Region, Surfaces, carried, surfaces_of
 
 _MOST_FACES = 12  # of one form feature, the largest
 _MOST_EDGES = 6
@@ -30,7 +30,7 @@ class Patch:
 
     form: str
     frame: Frame
-    region: shapely.Geometry
+    region: Region
     breadth: float
     is_round: bool = False
 
@@ -40,11 +40,11 @@ class FingerDomain:
     """The area that a finger can use on one face, with the opposite face `width` behind it, if there is one."""
 
     face: Patch
-    region: shapely.Geometry
+    region: Region
     width: float | None
 
     def places(self, finger: Finger, target: Vector) -> Iterator[Place]:
-        """Fingers reach in over an edge; a cup sits anywhere that it fits. Both come as near to `target` as they can."""
+        """Fingers reach in over an edge, and a cup sits wherever it fits: each as near to `target` as it can."""
         u, v, _ = self.face.frame.local(target)
         for pad, outward, reach in self._pinches(finger, complex(u, v)) if self.width else self._cups(finger, (u, v)):
             frame = self.face.frame
@@ -74,7 +74,7 @@ class FingerDomain:
         piece = max(shapely.get_parts(self.region), key=lambda piece: piece.area)
         corners = [complex(*point) for point in shapely.get_coordinates(piece.exterior.simplify(0.05)).tolist()]
         corners = corners if piece.exterior.is_ccw else corners[::-1]
-        edges = sorted(zip(corners, corners[1:], strict=False), key=lambda edge: -abs(edge[1] - edge[0]))[:_MOST_EDGES]
+        edges = sorted(pairwise(corners), key=lambda edge: -abs(edge[1] - edge[0]))[:_MOST_EDGES]
         return [(a, b, max(((c - a) / (b - a)).imag for c in corners) * abs(b - a)) for a, b in edges if a != b]
 
 
@@ -95,11 +95,12 @@ class Place(NamedTuple):
         )
 
 
-def faces_by_form(part: Part, surfaces: Surfaces) -> list[list[Patch]]:
+def faces_by_form(part: Part) -> list[list[Patch]]:
     """A form feature knows its own faces. A part that has none counts as one feature, with the faces found on it."""
     if not part.is_opaque:
         cuts = [form.volume for form in part.forms if not form.adds and isinstance(form.volume, Prism)]
         return [list(_faces(form.name, form.volume, cuts)) for form in part.forms if form.adds and form.kind != "bend"]
+    surfaces = surfaces_of(part)
     flats = sorted(surfaces.flats, key=lambda flat: -flat.area)[:_MOST_FACES]
     patches = [
         Patch(f"face {flat.number + 1}", Frame.of(flat.pose), flat.region, _breadth(flat.region)) for flat in flats
@@ -168,7 +169,7 @@ def _extremes(surfaces: Surfaces) -> list[Patch]:
     return [Patch("body", frame, shapely.box(-half, -half, half, half), 2 * half, is_round=True) for frame in frames]
 
 
-def _pierced(region: shapely.Geometry, frame: Frame, span: Point, cuts: Sequence[Prism]) -> shapely.Geometry:
+def _pierced(region: Region, frame: Frame, span: Point, cuts: Sequence[Prism]) -> Region:
     """Less the removals that are made square to it."""
     holes = []
     for cut in cuts:
@@ -182,7 +183,7 @@ def _pierced(region: shapely.Geometry, frame: Frame, span: Point, cuts: Sequence
     return region.difference(shapely.union_all(holes)) if holes else region
 
 
-def _polygon(outline: Outline) -> shapely.Geometry:
+def _polygon(outline: Outline) -> Region:
     def corners(boundary: Outline) -> Iterator[Point]:
         for side in boundary.sides:
             yield side.start
@@ -195,7 +196,7 @@ def _polygon(outline: Outline) -> shapely.Geometry:
     return polygon if polygon.is_valid else polygon.buffer(0)
 
 
-def _breadth(region: shapely.Geometry) -> float:
+def _breadth(region: Region) -> float:
     """The short side of the rectangle that has its area and its perimeter: what a thin section lacks."""
     half, area = shapely.convex_hull(region).length / 2, region.area
     return (half - math.sqrt(max(half**2 - 4 * area, 0))) / 2

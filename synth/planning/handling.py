@@ -13,12 +13,12 @@ import shapely
 from synth.geometry.frames import Array, Frame, Vector, inverse, moved
 from synth.parts.part import Part
 from synth.planning.clearance import Probes
-from synth.planning.domains import FingerDomain, Patch, Place, faces_by_form, finger_domains
+from synth.planning.domains import FingerDomain, Place, faces_by_form, finger_domains
 from synth.planning.paths import Component, Path
 from synth.planning.sets import Bits
 from synth.planning.settings import ONE_PERSON, TWO_PEOPLE, Gripper
 from synth.planning.site import Site
-from synth.planning.surfaces import Flat, Surfaces
+from synth.planning.surfaces import Flat, Region, surfaces_of
 from synth.planning.ways import Way, choose
 
 _MOST_PLACES = 36  # for each gripper, the best
@@ -52,9 +52,8 @@ class Handling:
 class Handler:
     def __init__(self, site: Site) -> None:
         self._site = site
-        self._surfaces: dict[Part, Surfaces] = {}
         self._resting, self._places = cache(self._resting_faces), cache(self._places_on)
-        self._faces, self._domains = cache(self._faces_of), cache(self._domains_of)
+        self._faces, self._domains = cache(faces_by_form), cache(self._domains_of)
 
     def handling(self, load: Component, path: Path, present: Bits, is_base: bool) -> Handling:
         """Without its grips, which `grip` finds for many at once."""
@@ -75,9 +74,7 @@ class Handler:
                 one.grips[hand] = way.subject if way else None
 
     def _part(self, instance: int) -> Part:
-        part = self._site.model.instances[instance].part
-        self._surfaces[part] = self._site.contacts.surfaces(instance)
-        return part
+        return self._site.model.instances[instance].part
 
     def _ways(self, handling: Handling, hand: int, gripper: Gripper) -> list[Way[Grip]]:
         load, site = handling.load, self._site
@@ -99,14 +96,15 @@ class Handler:
         grips.sort(key=lambda grip: -round(grip.rank, 6))
         return [Way(grip, partial(self._fingers, grip, handling.path), load.carried) for grip in grips[:_MOST_PLACES]]
 
-    def _taken(self, handling: Handling, instance: int) -> list[tuple[Frame, shapely.Geometry]]:
+    def _taken(self, handling: Handling, instance: int) -> list[tuple[Frame, Region]]:
         """The areas of an instance that are in contact or in the fixture, in its own frame."""
-        back, areas = inverse(self._site.poses[instance]), []
+        back = inverse(self._site.poses[instance])
+        areas: list[tuple[Frame, Region]] = []
         for own, _, contact in handling.load.engagement(handling.present).contacts:
             if own == instance and contact.kind == "plane":
                 points = moved(back, contact.points)
                 frame = Frame.along(Vector.of(points[0]), Vector.of(back[:3, :3] @ contact.normals[0]).unit())
-                areas.append((frame, shapely.polygons(moved(inverse(frame.pose), points)[:, :2])))
+                areas.append((frame, shapely.Polygon(moved(inverse(frame.pose), points)[:, :2])))
         if handling.fixture and handling.fixture[0] == instance:
             areas.append((Frame.of(handling.fixture[1].pose), handling.fixture[1].region))
         return areas
@@ -117,9 +115,6 @@ class Handler:
         fingers = site.clearance.tool(site.tools.fingers[grip.gripper], poses)
         ends = np.array([(0, 0, 0), path.direction * path.depth])[: 1 if path.turn else 2]
         return fingers.along(np.zeros_like(ends), ends)
-
-    def _faces_of(self, part: Part) -> list[list[Patch]]:
-        return faces_by_form(part, self._surfaces[part])
 
     def _domains_of(self, part: Part, gripper: Gripper) -> list[FingerDomain]:
         return list(finger_domains(self._faces(part), gripper))
@@ -152,11 +147,11 @@ class Handler:
 
     def _resting_faces(self, part: Part) -> list[Flat]:
         """The faces on which a part lies without toppling, and with its centre of mass nearly as low as it gets."""
-        surfaces, heights = self._surfaces[part], {}
+        surfaces, heights = surfaces_of(part), {}
         for flat in sorted(surfaces.flats, key=lambda flat: -round(flat.area, 1))[:8]:
             if (surfaces.points @ flat.normal).max() < flat.centre @ flat.normal + 0.05:
                 points, centre = (moved(inverse(flat.pose), some) for some in (surfaces.points, part.solid.centroid))
-                if shapely.contains_xy(shapely.multipoints(points[points[:, 2] > -0.05, :2]).convex_hull, *centre[:2]):
+                if shapely.contains_xy(shapely.MultiPoint(points[points[:, 2] > -0.05, :2]).convex_hull, *centre[:2]):
                     heights[flat] = -centre[2]
         return [flat for flat, height in heights.items() if height < 2 * min(heights.values()) + 10]
 
@@ -177,7 +172,7 @@ def _is_underside(pose: Array, flat: Flat, level: float) -> bool:
     return bool(pose[2, :3] @ flat.normal < -0.999 and moved(pose, flat.centre)[2] < level)
 
 
-def _covers(area: tuple[Frame, shapely.Geometry], place: Place) -> bool:
+def _covers(area: tuple[Frame, Region], place: Place) -> bool:
     (frame, region), normal = area, place.domain.face.frame.z
     if abs(normal @ frame.z) < 0.999:
         return False

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from synth.assembly.model import spelled
-from synth.geometry.frames import Array, moved
+from synth.geometry.frames import Array, Vector, moved
 from synth.planning import document
+from synth.planning.contacts import Kind
 from synth.planning.document import Triple
 from synth.planning.handling import Grip, Handling
 from synth.planning.kits import Unit
@@ -45,7 +45,7 @@ class Copy:
         inner = (self.title(one).split("/", unit.depth + self.depth)[-1] for one in unit.units)
         return spelled((*path[: unit.depth + self.depth], f"({' + '.join(inner)})"))
 
-    def point(self, point: ArrayLike) -> Triple:
+    def point(self, point: Array | Vector) -> Triple:
         return triple(self.shift + point, 3)
 
     def moves(self, fitting: Fitting, handling: Handling | None, present: Bits) -> Iterator[document.Move]:
@@ -75,7 +75,8 @@ class Copy:
         return document.Hold(component=self.title(unit), motion=movement.kind, axis=axis, until=until)
 
     def _engagement(self, load: Component, present: Bits) -> document.Engagement:
-        engagement, areas = load.engagement(present), {}
+        engagement = load.engagement(present)
+        areas: dict[tuple[int, int, Kind], float] = {}
         for own, other, contact in engagement.contacts:
             areas[own, other, contact.kind] = areas.get((own, other, contact.kind), 0.0) + contact.area
         return document.Engagement(
@@ -119,7 +120,7 @@ class Copy:
         )
 
 
-def triple(vector: ArrayLike, decimals: int = 9) -> Triple:
+def triple(vector: Array | Vector, decimals: int = 9) -> Triple:
     x, y, z = (np.round(vector, decimals) + 0.0).tolist()
     return x, y, z
 

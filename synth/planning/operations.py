@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -55,6 +56,12 @@ class Operation:
     @cached_property
     def bits(self) -> Bits:
         return united(load.bits for load in self.loads)
+
+    @property
+    def new_parts(self) -> list[int]:
+        """Those of a sub-assembly were new on its own bench."""
+        is_assembly = self.units and self.units[0].units
+        return [] if is_assembly else [instance for load in self.loads for instance in load.instances]
 
     @property
     def is_pattern(self) -> bool:
@@ -111,10 +118,22 @@ class Bench:
             base = max(bearers, key=lambda one: (masses[one], -one.loads[0].instances[0]))
         return base
 
+    def paths(self, requests: Sequence[tuple[Load, Bits]]) -> list[Way[Path] | None]:
+        chosen = choose(self.obstacles, [(load.ways(present), present) for load, present in requests])
+        failed = [
+            (number, load, present)
+            for number, (load, present) in enumerate(requests)
+            if isinstance(load, Agent) and not chosen[number]
+        ]
+        is_free = choose(self.obstacles, [([load.withdrawal], present) for _, load, present in failed])
+        retried = [(number, load.sidesteps, present) for number, load, present in compress(failed, is_free)]
+        for (number, *_), way in zip(retried, choose(self.obstacles, [retry[1:] for retry in retried]), strict=True):
+            chosen[number] = way
+        return chosen
+
     def fittings(self, requests: Sequence[tuple[Operation, Bits]]) -> list[Fitting | None]:
         """How each operation can be the last of some instances, or None if it cannot."""
-        asked = [(load.ways(present), present) for operation, present in requests for load in operation.loads]
-        chosen = iter(choose(self.obstacles, asked))
+        chosen = iter(self.paths([(load, present) for operation, present in requests for load in operation.loads]))
         paths = [[next(chosen) for _ in operation.loads] for operation, _ in requests]
         feasible = [request for request, ways in zip(requests, paths, strict=True) if all(ways)]
         needs = [
@@ -153,12 +172,12 @@ class Bench:
             return item.thread, *(self.unit_of[end] for end in item.association.ends)
         if item.units or not (agent := self.site.agents.get(item.members[0])):
             return item
-        hosts = frozenset(self._family(host) for host in agent.hosts if host in self.unit_of)
-        return self.site.model.instances[item.members[0]].part.digest, hosts, tuple(agent.seat[:3, 2].round(3))
+        return self._role(item.members[0]), frozenset(self._role(host) for host in agent.hosts if host in self.unit_of)
 
-    def _family(self, host: int) -> object:
-        is_agent = host in self.site.agents and not self.unit_of[host].units
-        return self.site.model.instances[host].part.digest if is_agent else self.unit_of[host]
+    def _role(self, instance: int) -> object:
+        if self.unit_of[instance].units or not (agent := self.site.agents.get(instance)):
+            return self.unit_of[instance]
+        return agent.diameter and round(agent.diameter, 1), tuple(agent.seat[:3, 2].round(3))
 
     def _components(self, units: Sequence[Unit], gone: dict[Unit, Bits]) -> Operation:
         site, first = self.site, units[0]

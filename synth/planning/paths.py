@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from synth.planning.ways import Way
 
 AXES = np.array([(0, 0, 1), (0, -1, 0), (1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, 0, -1)], float)
 
+_SIDESTEPS = 40, 120, 360
 _MARGIN = 20.0  # between a part at the start of its path and the box of its bench
 
 
@@ -107,6 +110,19 @@ class Agent(Load):
     ) -> None:
         super().__init__(site, obstacles, instances, gone)
         self._ways = [self.straight(out, depth), *self.bent(out, depth)]
+        self._out, self._depth = out, depth
+        self.withdrawal = self.way(Path(np.array([(0, 0, 0), out * depth]), depth))
+        """The fine motion alone."""
+
+    @cached_property
+    def sidesteps(self) -> list[Way[Path]]:
+        """With a short move round something between the fine motion and the way out; the shortest first."""
+        corner, across, routes = self._out * self._depth, AXES[np.abs(AXES @ self._out) < 0.9], []
+        for distance, aside, onward in product(_SIDESTEPS, across, [self._out, *across]):
+            if abs(aside @ onward) < 0.9:
+                length = self.exit(self.box + (at := corner + aside * distance), onward)
+                routes.append((distance + length, np.array([(0, 0, 0), corner, at, at + onward * length])))
+        return [self.way(Path(offsets, self._depth)) for _, offsets in sorted(routes, key=lambda route: route[0])]
 
     def ways(self, present: Bits) -> list[Way[Path]]:
         return self._ways + self.found if self.found else self._ways
@@ -142,7 +158,7 @@ class Component(Load):
 
 
 def _fine_motions(engagement: Engagement) -> list[tuple[Array, float]]:
-    """Directions with their depths: those of its features, then the axes and the cone's own; the least sliding first."""
+    """Directions with their depths: its features', then the axes and the cone's own; the least sliding first."""
     cone, named = engagement.solid_cone, engagement.withdrawals.round(12) + 0.0
     is_skew = (np.abs(cone.normals).max(1) < 0.9999).any()
     derived = [cone.edges, *([] if cone.middle is None else [cone.middle[None]])] if is_skew else []

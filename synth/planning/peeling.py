@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from synth.planning.costs import Setup, price, tally
 from synth.planning.kits import Unit
 from synth.planning.operations import Bench, Fitting, Operation
-from synth.planning.paths import Component
+from synth.planning.paths import Component, Load
 from synth.planning.sets import Bits, united
 from synth.planning.stability import Stability
 from synth.planning.ways import choose
@@ -84,9 +84,13 @@ class Peeler:
         return [list(filter(None, job)) if all(job) else None for job in jobs]
 
     def hindrances(self, operation: Operation) -> Bits:
-        tasks = self.tasks(operation)
-        failed = (task for task, fitting in zip(tasks, self.bench.fittings(tasks), strict=True) if not fitting)
-        return united(load.hindrances(present) for one, present in failed for load in one.loads)
+        return united(load.hindrances(present) for _, load, present in self.blocked(operation))
+
+    def blocked(self, operation: Operation) -> list[tuple[Operation, Load, Bits]]:
+        """The loads that have no path when a component is to come off."""
+        loads = [(one, load, present) for one, present in self.tasks(operation) for load in one.loads]
+        ways = self.bench.paths([(load, present) for _, load, present in loads])
+        return [load for load, way in zip(loads, ways, strict=True) if not way]
 
     def stays_whole(self, operation: Operation) -> bool:
         return self.bench.stays_whole(operation, self.tasks(operation)[-1][1])
@@ -149,7 +153,7 @@ def _natural_order(bench: Bench) -> list[Operation]:
         return (bool(supports[operation]), -masses[operation], z, x, y, operation.loads[0].instances[0]), operation
 
     order: dict[Operation, None] = {}
-    reached = set()
+    reached: set[Operation] = set()
     for start in (bench.base, *bench.components):
         waiting = [entry(start)]
         while waiting:

@@ -3,104 +3,118 @@
 from __future__ import annotations
 
 import io
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from synth.assembly.model import IntermediateModel
-from synth.export import Camera, Canvas, Item
-from synth.export.scene import box_corners, corners_of
-from synth.geometry.frames import Array
+from synth.export import Camera, Canvas, Item, render
+from synth.export.scene import box_corners
+from synth.geometry.boxes import enclosing, grown
+from synth.geometry.frames import Array, moved
 from synth.planning.document import Move, Step
 
 SIZE = 560, 420
-NEW, FASTENER, ARROW = "#f0641e", "#1565d8", "#1c2430"
+NEW, FASTENER = "#f0641e", "#1565d8"
 
-_LONGEST = 2.5  # times its girth; of a longer bench, a picture shows one stretch
-_SMALL = 14  # pixels; anything smaller is ringed
+_INK = "#1c2430"
+_LOCATOR = 130, 100
+_SMALL = 16  # pixels; anything smaller is ringed
 _MOST_ARROWS = 3
-
-
-@dataclass
-class _View:
-    canvas: Canvas
-    drawn: int = 0
-
-
-@dataclass
-class _Bench:
-    """Each view is kept, so a part is drawn into it only once."""
-
-    box: Array
-    items: list[Item] = field(default_factory=list)
-    views: dict[object, _View] = field(default_factory=dict)
-
-    def canvas(self, subject: Array, approach: Array) -> Canvas:
-        box, side = self._stretch(subject), self._side(subject, approach)
-        if (key := (box.tobytes(), side)) not in self.views:
-            if len(self.views) > 8:
-                del self.views[next(iter(self.views))]
-            self.views[key] = _View(Canvas(Camera.framing(box_corners(box), SIZE, side, margin=0.07), SIZE))
-        view = self.views[key]
-        view.canvas.draw(self.items[view.drawn :])
-        view.drawn = len(self.items)
-        return view.canvas.copy()
-
-    def _stretch(self, subject: Array) -> Array:
-        sizes, box = np.ptp(self.box, axis=0), self.box.copy()
-        axis, length = int(sizes.argmax()), _LONGEST * float(np.hypot(*np.sort(sizes)[:2]))
-        while length < sizes[axis] and length < 2 * np.ptp(subject[:, axis]):
-            length *= 2
-        if length < sizes[axis] / 1.5:
-            start = ((subject[:, axis].mean() - box[0, axis]) / (length / 2) - 1).round() * length / 2
-            start = box[0, axis] + np.clip(start, 0, sizes[axis] - length)
-            box[:, axis] = start, start + length
-        return box
-
-    def _side(self, subject: Array, approach: Array) -> tuple[float, float, float]:
-        """The corner that the new parts are nearest to, or come from."""
-        lean = (subject.mean(0) - self.box.mean(0)) / np.ptp(self.box, axis=0).clip(1) + 0.4 * approach
-        x, y = (0.62, 1.0) if np.ptp(self.box[:, 0]) >= np.ptp(self.box[:, 1]) / 2 else (1.0, 0.62)
-        return x if lean[0] > -0.15 else -x, y if lean[1] > 0.15 else -y, -0.45 if approach[2] < -0.5 else 0.6
+_X_RAY = 0.3  # how much of a new part shows through what hides it
 
 
 def pictures(steps: Sequence[Step], model: IntermediateModel) -> dict[int, bytes]:
-    """PNG files by step number, for all steps but the repeats of an earlier one."""
+    """PNG files, by step number."""
     items = {instance.name: Item.of(instance) for instance in model.instances}
-    by_bench: dict[str, list[Step]] = {}
+    by_bench: dict[str, list[Step]] = defaultdict(list)
     for step in steps:
-        if step.same_as is None:
-            by_bench.setdefault(step.assembly, []).append(step)
-    found = {}
-    for own in by_bench.values():
-        bench = _Bench(_box([items[name] for step in own for name in step.instances]))
-        for step in own:
-            found[step.number] = _packed(_picture(bench, step, items))
-            bench.items += (_faded(items[name]) for name in step.instances)
-    return found
+        by_bench[step.assembly].append(step)
+    boxes = {name: _box(item) for name, item in items.items()}
+    benches = [(_Bench(own, items, boxes), own) for own in by_bench.values()]
+    return {step.number: _packed(bench.picture(step)) for bench, own in benches for step in own}
 
 
-def _picture(bench: _Bench, step: Step, items: Mapping[str, Item]) -> Image.Image:
-    components = [move for move in step.moves if move.handling] or step.moves[:1]
-    new = [items[name].marked(NEW) for move in components for name in move.instances]
-    agents = [move for move in step.moves if not move.handling]
-    approach = np.divide(components[0].path[-2], np.linalg.norm(components[0].path[-2]))
-    canvas = bench.canvas(_box(new), approach)
-    drawn = canvas.draw([*new, *(items[name].marked(FASTENER) for move in agents for name in move.instances)]).image()
-    picture = Image.new("RGB", SIZE, "white")
-    picture.paste(drawn, mask=drawn)
-    pen, camera = ImageDraw.Draw(picture), canvas.camera
-    for moves, colour in ((components, NEW), (agents, FASTENER)):
-        for move in moves:
-            pixels = camera.project(corners_of([items[name] for name in move.instances]).reshape(-1, 3), SIZE)
-            if (size := np.ptp(pixels, axis=0).max()) < _SMALL:
-                centre, radius = (pixels.min(0) + pixels.max(0)) / 2, size / 2 + (3 if colour == FASTENER else 7)
-                pen.ellipse([*(centre - radius), *(centre + radius)], outline=colour, width=2)
-    for move in components[:: len(components) // _MOST_ARROWS + 1] if bench.items else ():
-        _arrow(pen, camera, move, _box([items[name] for name in move.instances]))
+class _Bench:
+    """Only the surroundings of what is new are drawn, so a picture of a long product costs no more than any other."""
+
+    def __init__(self, steps: Sequence[Step], items: Mapping[str, Item], boxes: Mapping[str, Array]) -> None:
+        self._items, self._box_of = items, boxes
+        self._faded = [_faded(items[name]) for step in steps for name in step.instances]
+        self._boxes = np.array([boxes[name] for step in steps for name in step.instances])
+        self._fitted = 0
+
+    def picture(self, step: Step) -> Image.Image:
+        components = [move for move in step.moves if move.handling] or step.moves[:1]
+        agents = [move for move in step.moves if not move.handling]
+        old, self._fitted = self._boxes[: self._fitted], self._fitted + len(step.instances)
+        whole, subject = enclosing(self._boxes[: self._fitted]), enclosing(self._boxes[len(old) : self._fitted])
+        window = _window(subject, whole)
+        camera = Camera.framing(box_corners(window), SIZE, _side(subject, whole, components[0]), margin=0.08)
+        near = grown(window, _diagonal(window) / 4)
+        around = np.flatnonzero(((old[:, 0] < near[1]) & (near[0] < old[:, 1])).all(1))
+        new = [
+            self._items[name].marked(NEW if move.handling else FASTENER)
+            for move in step.moves
+            for name in move.instances
+        ]
+        picture = _drawn(camera, new, [self._faded[index] for index in around])
+        pen = ImageDraw.Draw(picture)
+        for moves, colour in ((components, NEW), (agents, FASTENER)):
+            for move in moves:
+                _ring(pen, camera.project(box_corners(self._box(move)), SIZE), colour, _SMALL)
+        for move in components[:: len(components) // (_MOST_ARROWS + 1) + 1] if len(old) else ():
+            _arrow(pen, camera, move, self._box(move))
+        if _diagonal(window) < 0.7 * _diagonal(whole):
+            picture.paste(self._located(subject), (0, SIZE[1] - _LOCATOR[1]))
+        return picture
+
+    def _box(self, move: Move) -> Array:
+        return enclosing(np.array([self._box_of[name] for name in move.instances]))
+
+    def _located(self, subject: Array) -> Image.Image:
+        """The finished bench, small, with a ring where a close-up is."""
+        camera, overview = self._overview
+        pen = ImageDraw.Draw(overview := overview.copy())
+        _ring(pen, camera.project(box_corners(subject), _LOCATOR), NEW, _LOCATOR[0])
+        pen.rectangle((0, 0, _LOCATOR[0] - 1, _LOCATOR[1] - 1), outline="#aab4c0")
+        return overview
+
+    @cached_property
+    def _overview(self) -> tuple[Camera, Image.Image]:
+        camera = Camera.framing(box_corners(enclosing(self._boxes)), _LOCATOR)
+        return camera, render(self._faded, camera, _LOCATOR)
+
+
+def _window(subject: Array, whole: Array) -> Array:
+    low, high = grown(subject, max(0.6 * _diagonal(subject), 100.0))
+    return np.array([np.maximum(low, whole[0]), np.minimum(high, whole[1])])
+
+
+def _side(subject: Array, whole: Array, move: Move) -> tuple[float, float, float]:
+    """The corner that the new parts are nearest to, or come from, with the bench broadside on."""
+    approach, sizes = np.divide(move.path[-2], np.linalg.norm(move.path[-2])), np.ptp(whole, axis=0)
+    lean = (subject.mean(0) - whole.mean(0)) / sizes.clip(1) + 0.5 * approach
+    x, y = (0.62, 1.0) if sizes[0] >= sizes[1] / 2 else (1.0, 0.62)
+    return x if lean[0] > -0.15 else -x, y if lean[1] > 0.15 else -y, -0.45 if approach[2] < -0.5 else 0.6
+
+
+def _drawn(camera: Camera, new: Sequence[Item], old: Sequence[Item]) -> Image.Image:
+    canvas, picture = Canvas(camera, SIZE).draw(new), Image.new("RGB", SIZE, "white")
+    alone = canvas.image()
+    together = canvas.draw(old).image() if old else alone
+    picture.paste(together, mask=together)
+    picture.paste(alone, mask=alone.getchannel("A").point(lambda opacity: round(opacity * _X_RAY)))
     return picture
+
+
+def _ring(pen: ImageDraw.ImageDraw, pixels: Array, colour: str, largest: float) -> None:
+    if (size := np.ptp(pixels, axis=0).max()) < largest:
+        centre, radius = (pixels.min(0) + pixels.max(0)) / 2, size / 2 + (2.5 if colour == FASTENER else 6)
+        pen.ellipse([*(centre - radius), *(centre + radius)], outline=colour, width=2)
 
 
 def _arrow(pen: ImageDraw.ImageDraw, camera: Camera, move: Move, box: Array) -> None:
@@ -113,9 +127,9 @@ def _arrow(pen: ImageDraw.ImageDraw, camera: Camera, move: Move, box: Array) -> 
     along = heading / max(float(np.linalg.norm(heading)), 1e-9)
     across, neck = np.array([-along[1], along[0]]), points[-1] - 13 * along
     shaft = [tuple(point) for point in (*(p for p in points if np.linalg.norm(p - points[-1]) > 13), neck)]
-    for colour, width in (("white", 5), (ARROW, 3)):
+    for colour, width in (("white", 5), (_INK, 3)):
         pen.line(shaft, fill=colour, width=width, joint="curve")
-    pen.polygon([tuple(points[-1]), tuple(neck + 6 * across), tuple(neck - 6 * across)], fill=ARROW, outline="white")
+    pen.polygon([tuple(points[-1]), tuple(neck + 6 * across), tuple(neck - 6 * across)], fill=_INK, outline="white")
 
 
 def _faded(item: Item) -> Item:
@@ -124,14 +138,13 @@ def _faded(item: Item) -> Item:
     return Item(item.mesh, item.pose, f"#{bytes(levels).hex()}", item.opacity)
 
 
-def _box(items: Sequence[Item]) -> Array:
-    points = np.concatenate(
-        [
-            item.mesh.points[:: len(item.mesh.points) // 400 + 1] @ item.pose[:3, :3].T + item.pose[:3, 3]
-            for item in items
-        ]
-    )
+def _box(item: Item) -> Array:
+    points = moved(item.pose, item.mesh.points)
     return np.array([points.min(0), points.max(0)])
+
+
+def _diagonal(box: Array) -> float:
+    return float(np.linalg.norm(box[1] - box[0]))
 
 
 def _packed(picture: Image.Image) -> bytes:

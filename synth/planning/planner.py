@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from synth.assembly.model import IntermediateModel
-from synth.findings import Code, Finding, listed
+from synth.findings import Code, Finding
 from synth.geometry.boxes import BoxTree
 from synth.geometry.frames import inverse, moved
 from synth.planning import document, wording
@@ -16,16 +15,15 @@ from synth.planning.benches import BenchPlan, BenchStep, plan_bench
 from synth.planning.costs import price
 from synth.planning.disassembly import Stuck
 from synth.planning.graph import SearchSpace
-from synth.planning.handling import Handler, Handling
+from synth.planning.handling import Handler
 from synth.planning.kits import Unit, whole_of
 from synth.planning.moves import Copy
-from synth.planning.operations import Fitting
-from synth.planning.sets import Bits, members_of
+from synth.planning.notes import Notes
+from synth.planning.sets import Bits
 from synth.planning.settings import ONE_PERSON, Settings
 from synth.planning.site import Site
 
-MOST_WARNINGS = 25
-"""Of each code. The steps have them all."""
+_TERMS = {"pair", "position", "limits", "fasten"}
 
 
 def make_plan(model: IntermediateModel, settings: Settings) -> tuple[document.Plan | None, list[Finding]]:
@@ -52,7 +50,7 @@ def make_plan(model: IntermediateModel, settings: Settings) -> tuple[document.Pl
         overlaps=overlaps,
         steps=planner.steps,
     )
-    return plan, [finding for findings in planner.warnings.values() for finding in findings[:MOST_WARNINGS]]
+    return plan, planner.notes.warnings
 
 
 def _sealed(site: Site) -> Iterator[Finding]:
@@ -76,7 +74,7 @@ class _Planner:
         self.steps: list[document.Step] = []
         self.assemblies: list[document.Assembly] = []
         self.sequence: list[str] = []
-        self.warnings: dict[Code, list[Finding]] = defaultdict(list)
+        self.notes = Notes()
         self._plans: dict[object, BenchPlan] = {}
         self._originals: dict[BenchPlan, tuple[str, list[document.Step]]] = {}
 
@@ -130,20 +128,20 @@ class _Planner:
     def _step(
         self, assembly: str, step: BenchStep, plan: BenchPlan, copy: Copy, present: Bits, after: list[int]
     ) -> document.Step:
-        instances, moves, parts, fasteners, notes = self.site.model.instances, [], [], [], []
+        moves: list[document.Move] = []
+        notes: list[str] = []
         for fitting in step.fittings:
             operation, handling = fitting.operation, plan.handlings.get(fitting.operation)
-            notes += self._built_in_place(plan, copy, present, operation.bits)
+            notes += self.notes.openings(plan, copy, present, operation.bits)
             present |= operation.bits
             moves += copy.moves(fitting, handling, present)
-            notes += [
-                *self._tool_room(fitting, copy, present),
-                *(self._lifting(handling, moves[-1]) if handling else ()),
-            ]
-            if not (operation.units and operation.units[0].units):
-                members = [member for load in operation.loads for member in load.instances]
-                (fasteners if operation.is_pattern else parts).extend(instances[member].part for member in members)
-                self.sequence += copy.names(members)
+            notes += self.notes.tool_room(fitting, copy, present)
+            notes += self.notes.lifting(handling, moves[-1].name) if handling else ()
+        new = [(f.operation.is_pattern, member) for f in step.fittings for member in f.operation.new_parts]
+        self.sequence += copy.names(member for _, member in new)
+        parts, fasteners = (
+            [self.site.model.instances[m].part for kind, m in new if kind is wanted] for wanted in (False, True)
+        )
         components = [move for move in moves if move.handling] or moves[:1]
         lifters = [move.handling.lifted_by for move in components if move.handling and move.handling.lifted_by]
         grippers = [grip.gripper for move in components if move.handling for grip in move.handling.grips]
@@ -165,41 +163,6 @@ class _Planner:
             same_as=None,
         )
 
-    def _built_in_place(self, plan: BenchPlan, copy: Copy, present: Bits, new: Bits) -> Iterator[str]:
-        for unit, causes in plan.opened.items():
-            if unit.bits & new and not unit.bits & present:
-                owners = dict.fromkeys(copy.title(one) for one in plan.kit.units if one.bits & causes & ~unit.bits)
-                reason = f" because of {listed(owners, most=3)}" if owners else ""
-                yield f"{copy.title(unit)} cannot go in as one piece{reason}. Its components are fitted one by one, from here on."
-
-    def _tool_room(self, fitting: Fitting, copy: Copy, present: Bits) -> Iterator[str]:
-        cramped = [need for need, way in zip(fitting.operation.tightenings, fitting.tools, strict=True) if not way]
-        if not cramped:
-            return
-        names = copy.names(need.instance for need in cramped)
-        blockers = list(
-            dict.fromkeys(
-                copy.name(b) for n in cramped for w in n.ways for b in members_of(w.blocked & present & ~n.stack)
-            )
-        )
-        if cramped[0].ways:
-            message = f"No socket or spanner reaches {listed(names, 3)}: {listed(blockers, 4)} in the way. Move the holes, or make an opening for the tool."
-        else:
-            message = f"There is no spanner for Ø{cramped[0].diameter:.3g}, the size of {listed(names, 3)}. Add one to configs/handling.yaml."
-        yield self._warn(Code.NO_TOOL_ROOM, message, *names, *blockers)
-
-    def _lifting(self, handling: Handling, move: document.Move) -> Iterator[str]:
-        if not handling.lifter:
-            message = f"{move.name} weighs {handling.mass:,.0f} kg, more than any hoist lifts. Split it, or add a hoist to configs/handling.yaml."
-            yield self._warn(Code.NO_GRIP, message, move.name)
-        elif not all(handling.grips):
-            message = f"No gripper can hold {move.name} and stay clear as it goes in. Leave it a free edge or face, or add a gripper to configs/handling.yaml."
-            yield self._warn(Code.NO_GRIP, message, move.name)
-
-    def _warn(self, code: Code, message: str, *components: str) -> str:
-        self.warnings[code].append(Finding(code, message, components, "warning"))
-        return message
-
     def _summary(self, name: str, plan: BenchPlan, copy: Copy, original: str | None) -> document.Assembly:
         def told(space: SearchSpace | None) -> document.SearchSpace | None:
             return document.SearchSpace(**space._asdict()) if space else None
@@ -212,12 +175,9 @@ class _Planner:
             counts={kind: int(plan.counts[kind]) for kind in type(costs).model_fields},
             search_space=told(plan.space),
             search_space_without_features=told(plan.blind_space),
-            built_in_place=[copy.title(unit) for unit in plan.opened],
+            built_in_place=[copy.title(unit) for opening in plan.openings for unit in opening.apart],
             same_as=original,
         )
-
-
-_TERMS = {"pair", "position", "limits", "fasten"}
 
 
 def _outline(unit: Unit) -> object:

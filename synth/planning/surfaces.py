@@ -4,17 +4,31 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from shapely.geometry.base import BaseGeometry
 
+from synth.export.scene import mesh_of
 from synth.geometry.boxes import Indices
 from synth.geometry.cells import lengths
 from synth.geometry.frames import Array, Frame, Pose, Vector, inverse, moved
 from synth.geometry.mesh import Mesh
+from synth.parts.part import Part
+
+Region = BaseGeometry
+"""An area of a plane."""
+
+SAG = 0.25
+"""How far a mesh may leave a curved face."""
+
+_MOST_INNER = 100
+_surfaces: WeakKeyDictionary[Part, Surfaces] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +50,10 @@ class Flat:
         ).pose
 
     @cached_property
-    def region(self) -> shapely.Geometry:
+    def region(self) -> Region:
         """In the plane of `pose`."""
         lines = shapely.linestrings(moved(inverse(self.pose), self._edges)[..., :2].round(6))
-        return shapely.make_valid(shapely.build_area(shapely.geometrycollections(lines)))
+        return cast(Region, shapely.make_valid(shapely.build_area(shapely.multilinestrings(np.asarray(lines)))))
 
     @cached_property
     def corners(self) -> Array:
@@ -69,22 +83,23 @@ class Cylinder(NamedTuple):
 class Surfaces:
     def __init__(self, mesh: Mesh) -> None:
         self.points, self._triangles = mesh.points.astype(float), mesh.triangles.astype(np.intp)
-        corners = self.points[self._triangles]
+        self.corners = corners = self.points[self._triangles]
         self._crossed = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-        starts = np.flatnonzero(np.diff(mesh.faces, prepend=-1))
-        self._spans = [slice(*span) for span in zip(starts, [*starts[1:], len(corners)], strict=True)]
-        sizes = lengths(self._crossed)
+        bounds = np.flatnonzero(np.diff(mesh.faces, prepend=-1, append=-1))
+        starts, counts, sizes = bounds[:-1], np.diff(bounds), lengths(self._crossed)
+        self._spans = [slice(*span) for span in pairwise(bounds)]
         areas, sums = np.add.reduceat(sizes, starts).clip(1e-12), np.add.reduceat(self._crossed, starts)
         centres = np.add.reduceat(corners.mean(1) * sizes[:, None], starts) / areas[:, None]
         is_flat = lengths(sums) > 0.99999 * areas
         self._curved = np.flatnonzero(~is_flat).tolist()
+        self.is_curved = np.repeat(~is_flat, counts)
+        """For each triangle."""
         self.normals, self.centres, self.areas = (sums / areas[:, None])[is_flat], centres[is_flat], areas[is_flat]
+        reaches = lengths(corners - np.repeat(centres, counts, 0)[:, None]).max(1)
+        self.radii = np.maximum.reduceat(reaches, starts)[is_flat]
+        """How far each flat reaches from its centre."""
         rows = zip(np.flatnonzero(is_flat).tolist(), self.centres, self.normals, self.areas.tolist(), strict=True)
         self.flats = [Flat(*row, self.points, self._triangles[self._spans[row[0]]]) for row in rows]
-        self.radii = np.maximum.reduceat(
-            lengths(corners - np.repeat(centres, np.diff([*starts, len(corners)]), 0)[:, None]).max(1), starts
-        )[is_flat]
-        """How far each flat reaches from its centre."""
 
     @cached_property
     def cylinders(self) -> list[Cylinder]:
@@ -110,7 +125,7 @@ class Surfaces:
 
     def seals(self, point: Array) -> bool:
         """Whether a point lies in one of its cavities."""
-        return any(_winding(shell - point) < -0.5 for shell in self.cavities)
+        return any(winding(shell - point) < -0.5 for shell in self.cavities)
 
     @cached_property
     def cavities(self) -> list[Array]:
@@ -119,31 +134,50 @@ class Surfaces:
         triangles = welded[self._triangles]
         sides = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
         count, shells = connected_components(coo_array((np.ones(triangles.size), sides), (triangles.max() + 1,) * 2))
-        shells, corners = shells[triangles[:, 0]], self.points[self._triangles]
+        shells, corners = shells[triangles[:, 0]], self.corners
         volumes = np.bincount(shells, ((corners[:, 0] - self.points.mean(0)) * self._crossed).sum(1), count)
         return [corners[shells == shell] for shell in np.flatnonzero(volumes < 0)] if count > 1 else []
 
+    @cached_property
+    def inner_points(self) -> Array:
+        """Points that are further inside than the mesh can err: under the middles and corners of large triangles."""
+        sizes, sides = lengths(self._crossed), lengths(self.corners[:, [2, 0, 1]] - self.corners[:, [1, 2, 0]])
+        radii = 2 * sizes / sides.sum(1).clip(1e-12)
+        chosen = np.argsort(-sizes, kind="stable")[:_MOST_INNER]
+        chosen = chosen[radii[chosen] > 2 * SAG]
+        corners, sides, normals = self.corners[chosen], sides[chosen], self._crossed[chosen] / sizes[chosen, None]
+        centres = (corners * sides[..., None]).sum(1, keepdims=True) / sides.sum(1)[:, None, None]
+        insets = centres + (corners - centres) * (1 - 2 * SAG / radii[chosen, None, None])
+        points = (np.concatenate([centres, insets], 1) - normals[:, None] * 1.5 * SAG).reshape(-1, 3)
+        is_inside = [winding(self.corners - point) > 0.9 for point in centres[:, 0] - normals * 3 * SAG]
+        return points[np.repeat(is_inside, 4).astype(bool)]
+
     @property
     def inner_point(self) -> Array:
-        """Just under the middle of the largest triangle."""
+        """Just under the middle of the largest triangle, which even the thinnest part has."""
         largest = lengths(self._crossed).argmax()
-        normal = self._crossed[largest] / np.linalg.norm(self._crossed[largest])
-        return self.points[self._triangles[largest]].mean(0) - 0.05 * normal
+        return self.corners[largest].mean(0) - 0.05 * self._crossed[largest] / np.linalg.norm(self._crossed[largest])
 
 
-def _winding(corners: Array) -> float:
+def surfaces_of(part: Part) -> Surfaces:
+    if part not in _surfaces:
+        _surfaces[part] = Surfaces(mesh_of(part))
+    return _surfaces[part]
+
+
+def winding(corners: Array) -> float:
     """How often triangles wrap the origin, by their solid angles: −1 within a shell that faces inwards."""
     a, b, c = (corners / lengths(corners).clip(1e-12)[..., None]).swapaxes(0, 1)
     spans = 1 + (a * b + b * c + c * a).sum(1)
     return float(np.arctan2((a * np.cross(b, c)).sum(1), spans).sum() / (2 * np.pi))
 
 
-def carried(region: shapely.Geometry, pose: Pose) -> shapely.Geometry:
+def carried(region: Region, pose: Pose) -> Region:
     """A region of one XY plane in the coordinates of a parallel one."""
     return shapely.transform(region, lambda points: points @ pose[:2, :2].T + pose[:2, 3])
 
 
-def hull_of(region: shapely.Geometry, pose: Pose) -> Array:
+def hull_of(region: Region, pose: Pose) -> Array:
     """The corners of a region's convex hull, in order and in space."""
     points = shapely.get_coordinates(shapely.simplify(region.convex_hull, 0.01))[:-1]
     return points @ pose[:3, :2].T + pose[:3, 3]

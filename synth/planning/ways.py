@@ -98,7 +98,7 @@ def _lay_out(obstacles: Obstacles, ways: Sequence[Way[T]]) -> None:
     own = [way.lay_out() for way in ways]
     probes = Probes.joined(own)
     rows, others, entries = obstacles.suspects(probes)
-    is_still = ~probes.travels.any(1)[rows]
+    is_still = (probes.travels[rows] == 0).all(1)
     firsts = np.cumsum([0, *(len(some.movers) for some in own)])
     bounds = np.searchsorted(rows, firsts).tolist()
     for way, some, first, start, end in zip(ways, own, firsts, bounds, bounds[1:], strict=False):

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from synth.findings import listed
+from synth.geometry.frames import Array
 from synth.parts.part import Part
 from synth.planning.document import Handling, Line, Move, Step, Triple
 from synth.planning.settings import ONE_PERSON, TWO_PEOPLE
 
 _SIDES = ("the left", "the right"), ("the front", "the rear"), ("below", "above")
+_TOWARDS = ("left", "right"), ("forwards", "rearwards"), ("down", "up")
 _VERBS = {"place": "Place", "slide": "Slide in", "insert": "Insert", "press": "Press in", "screw": "Screw in"}
 
 
@@ -22,28 +24,27 @@ def within(assembly: str, name: str) -> str:
     return name.removeprefix(prefix)
 
 
-def instruction(assembly: str, moves: Sequence[Move], is_base: bool, fasteners: int) -> str:
-    """`moves` are those of the components; `fasteners` is how many bolts, screws and nuts follow."""
+def instruction(assembly: str, moves: Sequence[Move], is_base: bool, places: int) -> str:
+    """`moves` are those of the components, which are then fastened in some number of `places`."""
     names, first = listed([within(assembly, move.name) for move in moves], most=4), moves[0]
-    fastening = f" Then fit and tighten the fasteners: {fasteners} place{'s' * (fasteners > 1)}." if fasteners else ""
+    entry, *onward = _legs(first.path)
     if is_base:
-        return f"Clamp {names} in the fixture, the way up that it will be in the product.{fastening}"
-    legs = _legs(first.path)
-    if len(legs) == 1:
-        text = f"{_VERBS[first.fine_motion]} {names} from {side(-legs[0])}."
+        text = f"Clamp {names} in the fixture, the way up that it will be in the product."
+    elif onward:
+        route = ", then ".join(f"{np.linalg.norm(leg):.0f} mm {_heading(leg, _TOWARDS)}" for leg in onward)
+        text = f"Bring {names} in from {_heading(-entry, _SIDES)}, then go {route}."
     else:
-        onward = ", then ".join(f"{np.linalg.norm(leg):.0f} mm towards {side(leg)}" for leg in legs[1:])
-        text = f"Bring {names} in from {side(-legs[0])}, then move it {onward.replace('towards above', 'up').replace('towards below', 'down')}."
+        text = f"{_VERBS[first.fine_motion]} {names} from {_heading(-entry, _SIDES)}."
     if first.turn:
         text += f" It goes in turned by {abs(first.turn.degrees):g}° about its joint; then turn it home."
-    return text + fastening
+    return f"{text} Fasten in {places} place{'s' * (places > 1)}." if places else text
 
 
-def side(direction: Triple | np.ndarray) -> str:
+def _heading(direction: Array, words: Sequence[tuple[str, str]]) -> str:
     """Seen from the front, which is −Y."""
-    unit = np.divide(direction, np.linalg.norm(direction))
+    unit = direction / np.linalg.norm(direction)
     order = np.argsort(-np.abs(unit), kind="stable")
-    return " and ".join(_SIDES[axis][int(unit[axis] > 0)] for axis in order if abs(unit[axis]) > 0.3)
+    return " and ".join(words[axis][int(unit[axis] > 0)] for axis in order if abs(unit[axis]) > 0.3)
 
 
 def holdings(step: Step) -> Iterator[str]:
@@ -76,8 +77,8 @@ def lines(parts: Iterable[Part]) -> list[Line]:
     return [Line(part_number=number, description=text, quantity=count) for (number, text), count in counts.items()]
 
 
-def _legs(path: Sequence[Triple]) -> list[np.ndarray]:
-    legs: list[np.ndarray] = []
+def _legs(path: Sequence[Triple]) -> list[Array]:
+    legs: list[Array] = []
     for leg in np.diff(path, axis=0):
         if legs and leg @ legs[-1] > 0.9999 * np.linalg.norm(leg) * np.linalg.norm(legs[-1]):
             legs[-1] = legs[-1] + leg

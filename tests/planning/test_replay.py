@@ -1,0 +1,52 @@
+"""The separate replay must catch a bad plan."""
+
+import pytest
+
+from synth.parts import Body, X, Z
+from tests.planning.rigs import Rig, block, bolted, faults, move_of, replay
+
+
+@pytest.fixture
+def covered():
+    cover = block((-5, 105), (0, 60), (20, 20.2))  # thin enough for a coarse stepping to miss
+    cover.block((-5, 0), (0, 60), (-20, 20))
+    rig = bolted(cover=cover).fix("base", "cover")
+    return rig.plan(), rig.model
+
+
+def test_steps_in_the_wrong_order_collide(tmp_path, covered):
+    plan, model = covered
+    plan.steps[1:] = plan.steps[:0:-1]
+    plan.sequence = [name for step in plan.steps for name in step.instances]
+    assert "Step 2, plate+base_bolt_1: plate+base_bolt_1 runs into cover." in faults(tmp_path, plan, model)
+    assert replay.main([tmp_path]) == 1
+
+
+@pytest.mark.parametrize(
+    ("path", "fault"),
+    [
+        ([(0, -90, 0), (0, 0, 0)], "plate+base_bolt_1 runs into plate."),
+        ([(0, 0, 3), (0, 0, 0)], "plate+base_bolt_1 does not start outside."),
+        ([(0, 0, 90), (0, 0, 1)], "its path does not end in its place."),
+    ],
+)
+def test_a_bad_path_is_caught(tmp_path, covered, path, fault):
+    plan, model = covered
+    move_of(plan, "plate+base_bolt_1").path = path
+    assert f"Step 2, plate+base_bolt_1: {fault}" in faults(tmp_path, plan, model)
+
+
+def test_a_round_face_that_grazes_is_caught(tmp_path):
+    base, ball = block((-50, 50), (-50, 50), (-10, 0)), Body()
+    base.block((30, 31), (-50, 50), (0, 0.5))
+    ball.ball(20, Z * 10)
+    rig = Rig(base=base, ball=ball).fix("base", "ball")
+    plan = rig.plan(tmp_path)
+    move_of(plan, "ball").path = [tuple(X * 90), (0, 0, 0)]
+    assert faults(tmp_path, plan, rig.model) == ["Step 2, ball: ball runs into base."]
+
+
+def test_a_part_left_out_is_caught(tmp_path, covered):
+    plan, model = covered
+    assert faults(tmp_path, plan.model_copy(update={"steps": plan.steps[:-1]}), model)
+    assert faults(tmp_path, plan.model_copy(update={"sequence": plan.sequence[1:]}), model)
