@@ -94,7 +94,7 @@ def serve(
         )
         host = f"[{address.host}]" if ":" in address.host else address.host
         ready(f"{'https' if address.certificate else 'http'}://{host}:{listener.getsockname()[1]}")
-        # Uvicorn raises the signal again once it has stopped, which must not cut the clean-up short.
+        # Uvicorn raises the signal again once it has stopped. Being asked to stop is no failure.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         uvicorn.Server(config).run([listener])
 

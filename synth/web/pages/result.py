@@ -42,6 +42,7 @@ _FILES = {
     "shop/arrangement.dxf": "The same, for CAD",
     "shop/parts.pdf": "A sheet for each made part",
     "shop/bom.xlsx": "Bills of materials, cut list and cost",
+    "shop/flat": "Flat patterns",
     "plan/instructions.html": "The steps with pictures, to print",
     "plan/plan.json": "The steps, for programs",
 }
@@ -181,7 +182,7 @@ def _file_links(files: dict[str, str]) -> None:
                 text(_FILES.get(name, ""), "soft")
     for folder, inner in folders.items():
         with box("folder", "details"):
-            text(f"{folder.partition('/')[2]}: {len(inner)} files", tag="summary")
+            text(f"{_FILES.get(folder, folder)} ({len(inner)})", tag="summary")
             for short, url in inner.items():
                 _file_link(short, url)
 
