@@ -17,7 +17,7 @@ from OCP.GProp import GProp_GProps
 from synth.findings import KernelFailure
 from synth.geometry.cones import Cone
 from synth.geometry.frames import Array, Vector
-from synth.geometry.kernel.shapes import Shape, _boolean, cut, guarded, shape_of
+from synth.geometry.kernel.shapes import Shape, boolean, cut, guarded, shape_of
 from synth.geometry.outlines import Outline
 from synth.geometry.volumes import Prism
 
@@ -41,9 +41,9 @@ def assembled(pieces: Sequence[Prism], removals: Sequence[Prism | Cone]) -> Shap
     with guarded("rebuilding a solid"):
         shape, *others = map(shape_of, pieces)
         if others:
-            shape = _boolean(_tolerant(BRepAlgoAPI_Fuse()), shape, others)
+            shape = boolean(_tolerant(BRepAlgoAPI_Fuse()), shape, others)
         if removals:
-            shape = _boolean(_tolerant(BRepAlgoAPI_Cut()), shape, [_tool(removal) for removal in removals])
+            shape = boolean(_tolerant(BRepAlgoAPI_Cut()), shape, [_tool(removal) for removal in removals])
         return shape
 
 
@@ -54,7 +54,7 @@ def difference(copy: Shape, original: Shape) -> Difference:
         if _are_alike(_faces(copy), faces):
             return Difference([], [])
         surplus, missing = (
-            _boolean(_tolerant(BRepAlgoAPI_Cut()), a, [b]) for a, b in ((copy, original), (original, copy))
+            boolean(_tolerant(BRepAlgoAPI_Cut()), a, [b]) for a, b in ((copy, original), (original, copy))
         )
         imbalance = _volume(copy) - _volume(surplus) + _volume(missing) - _volume(original)
         if abs(imbalance) > FILM * faces[:, 0].sum() / 10:

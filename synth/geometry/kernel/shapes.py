@@ -50,18 +50,18 @@ def placed(shape: Shape, pose: Pose) -> Shape:
 
 
 def common(shape: Shape, *tools: Shape) -> Shape:
-    return _boolean(BRepAlgoAPI_Common(), shape, tools)
+    return boolean(BRepAlgoAPI_Common(), shape, tools)
 
 
 def cut(shape: Shape, *tools: Shape) -> Shape:
-    return _boolean(BRepAlgoAPI_Cut(), shape, tools)
+    return boolean(BRepAlgoAPI_Cut(), shape, tools)
 
 
 def fuse(shape: Shape, *tools: Shape) -> Shape:
-    return _boolean(BRepAlgoAPI_Fuse(), shape, tools)
+    return boolean(BRepAlgoAPI_Fuse(), shape, tools)
 
 
-def _boolean(operation: Any, shape: Shape, tools: Sequence[Shape]) -> Shape:
+def boolean(operation: Any, shape: Shape, tools: Sequence[Shape]) -> Shape:
     arguments, others = TopTools_ListOfShape(), TopTools_ListOfShape()
     arguments.Append(shape.wrapped)
     for tool in tools:
@@ -82,14 +82,14 @@ def combined(operations: Sequence[Operation]) -> Shape:
     shape, fused = None, False
     for adds, run in groupby(with_openings(operations), lambda operation: operation.adds):
         volumes = [operation.volume for operation in run]
-        tools, boolean = list(map(shape_of, volumes)), BRepAlgoAPI_Fuse() if adds else BRepAlgoAPI_Cut()
+        tools, algorithm = list(map(shape_of, volumes)), BRepAlgoAPI_Fuse() if adds else BRepAlgoAPI_Cut()
         if shape is None:
             shape, *tools = tools
             if tools and only_touch(volumes):
-                boolean.SetGlue(BOPAlgo_GlueShift)
+                algorithm.SetGlue(BOPAlgo_GlueShift)
         if tools:
-            boolean.SetCheckInverted(False)
-            shape, fused = _boolean(boolean, shape, tools), fused or adds
+            algorithm.SetCheckInverted(False)
+            shape, fused = boolean(algorithm, shape, tools), fused or adds
     assert shape is not None
     shape = shape.clean() if fused else shape
     solids = shape.Solids()
