@@ -107,7 +107,7 @@ class History:
     def standing(self, order_id: str) -> Standing:
         if found := self._standings(StoredOrder.id == storable(order_id)):
             return found[0]
-        raise NotFound(f'No order "{order_id}" is stored. See them all with: synth orders list')
+        raise NotFound(f'No order "{order_id}" is stored. Check the id against the list of orders.')
 
     def revisions(self, order_id: str) -> list[KeptRevision]:
         """Oldest first."""

@@ -66,12 +66,18 @@ class Desk:
         return Receipt(order_id, revision.number, revision.number > previous, self.history.standing(order_id).status)
 
     def requeue(self, order_id: str, *, now: bool = False, extras: Iterable[str] = ()) -> None:
-        """Queue a stored order's latest revision. It is built again if anything it depends on has changed."""
+        """Queue a stored order's latest revision. It is built again if anything it depends on has changed.
+
+        A rejected order forgets the extras that it was asked for before, since one of them may be what rejects it.
+        """
         self.history.standing(order_id)
         if order_id.startswith(ledger.SCHEMATIC_PREFIX):
             raise InvalidInput(f"{order_id} is a schematic model. Build it again with: synth assemble")
         with self.store.changing(order_id) as session:
-            ledger.enqueue(session.get_one(StoredOrder, order_id), now, extras)
+            order = session.get_one(StoredOrder, order_id)
+            if order.verdict == Status.REJECTED and not order.queued_at:
+                order.extras = []
+            ledger.enqueue(order, now, extras)
 
     def queue(self, *, urgent_only: bool = False) -> list[str]:
         """The ids that wait or are being built: those wanted now first, then the longest waiting."""

@@ -5,7 +5,7 @@ import pytest
 
 from synth.desk import Desk, NotFound, Receipt
 from synth.findings import InvalidInput
-from synth.store import Store
+from synth.store import Store, StoredOrder
 
 
 def test_only_a_change_makes_a_revision(each_desk, plinths):
@@ -48,6 +48,17 @@ def test_the_queue_survives_a_restart_with_urgent_orders_first(each_desk, plinth
     restarted = Desk(plinths.workspace, Store(database_url))
     assert restarted.queue() == ["C", "B", "A"]
     assert restarted.queue(urgent_only=True) == ["C"]
+
+
+@pytest.mark.parametrize(("verdict", "kept"), [("approved", ["plan"]), ("rejected", [])])
+def test_only_a_rejected_order_is_built_again_without_its_extras(desk, plinths, verdict, kept):
+    desk.submit(plinths.entry("A"), extras=["plan"])
+    with desk.store.changing("A") as session:
+        order = session.get_one(StoredOrder, "A")
+        order.verdict, order.queued_at = verdict, None
+    desk.requeue("A")
+    with desk.store.reading() as session:
+        assert session.get_one(StoredOrder, "A").extras == kept
 
 
 def test_search_takes_text_as_text(each_desk, plinths):

@@ -67,7 +67,7 @@ class _OrderPage:
                 link("Download STEP", step, "button primary", key="d").props("download")
 
     async def _ask_to_rebuild(self) -> None:
-        await self._rebuild(*(self._state.extras if self._state else ()))
+        await self._rebuild(*(self._state.extras if self._state and self._state.status != "rejected" else ()))
 
     def _show_progress(self, state: OrderState) -> None:
         if state.revision != state.latest_revision:
