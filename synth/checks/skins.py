@@ -1,7 +1,7 @@
 """The sweep for shapes that covers cannot clear: their skins are swept, and the kernel judges where those meet.
 
-Solids that start apart can only come to overlap where a face of each moves across itself. Faces that move along
-themselves, as a track's or a bore's do, are left out, so lasting contact costs nothing.
+Solids that start apart can only come to overlap where a face of each advances on the other. Faces that retreat, or
+move along themselves as a track's or a bore's do, are left out, so lasting contact costs nothing.
 """
 
 from __future__ import annotations
@@ -11,17 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.checks.courses import OTHER
 from synth.checks.scene import Shapes
 from synth.geometry.cells import images, inverses, lengths
 from synth.geometry.facets import meetings
 from synth.geometry.frames import Array, inverse, moved
 from synth.geometry.overlaps import CONTACT
 
-_STAGES = ((0.2, 0.0012, 2), (0.01, 0.0012, 3), (0.0004, 0.0012, 12), (0.0004, 0.0022, 12))
+_STAGES = ((0.2, 0.0012, 3), (0.01, 0.0012, 3), (0.0004, 0.0012, 12), (0.0004, 0.0022, 12))
 """The meshes' deflection, their erosion, and how many of their meetings are put to the kernel. The last stage passes
 overlaps just short of the tolerance, once the kernel has found nothing deeper where the stage before it met."""
 
 _MAX_FACETS = 30_000
+_GOLDEN = (5**0.5 - 1) / 2
 _LEADS = (0.3, 0.006, 0.0)
 """How far beyond a meeting of skins to look for overlap, in millimetres."""
 
@@ -44,7 +46,10 @@ def skin_stop(
     if stop := clash_among(iter(spans[0, :1].tolist())):
         return stop
     skins = [skin_of(shapes.parts[kind].solid) for kind in (first, second)]
-    faces = [skin.advancing(fields, CONTACT / 2) for skin, fields in zip(skins, _fields(poses_at, spans), strict=True)]
+    fields = _fields(poses_at, spans)
+    if samples == OTHER:  # between the sampled velocities, a retreating face might advance for a while
+        fields = [np.concatenate([field, -field]) for field in fields]
+    faces = [skin.advancing(field, CONTACT / 2) for skin, field in zip(skins, fields, strict=True)]
     upright = inverse(shapes.covers.cells.pose[shapes.covers.starts[first]])  # boxes are tightest in this frame
     least = shapes.depth(first, second, poses_at(np.array(spans[0, 0]))) / 2 + 0.0002  # the skins must start apart
     positions = np.zeros(0)
@@ -66,19 +71,19 @@ def skin_stop(
     return Stop(float(positions[0]), False) if len(positions) else None
 
 
-def _fields(poses_at: Callable[[Array], Array], spans: Array) -> tuple[Array, Array]:
-    """Velocities, for the whole travel in unit time: in the fixed solid's frame, then in the moving solid's."""
+def _fields(poses_at: Callable[[Array], Array], spans: Array) -> list[Array]:
+    """Each solid's velocities against the other, in its own frame, going from rest over the travel in unit time."""
     nudges = (spans[:, 1] - spans[:, 0]) / 256
     before, after = poses_at(spans.mean(1)), poses_at(spans.mean(1) + nudges)
-    scales = np.ptp(spans) / nudges[:, None, None] / 2
+    scales = np.ptp(spans) / np.abs(nudges[:, None, None]) / 2
     outer, inner = after @ inverses(before), inverses(before) @ after
-    return (outer - inverses(outer)) * scales, (inner - inverses(inner)) * scales
+    return [(inverses(outer) - outer) * scales, (inner - inverses(inner)) * scales]
 
 
 def _trials(met: Array, most: int, points: Array, poses_at: Callable[[Array], Array], spans: Array) -> Iterator[float]:
     distinct, rest = list(dict.fromkeys(met.tolist())), spans[0, 0]
-    for index in np.unique(np.linspace(0, len(distinct) - 1, most).astype(int)) if distinct else ():
-        position = distinct[index]
+    shares = (0.5 + _GOLDEN * np.arange(most - 1)) % 1  # overlap is likeliest amid the meetings, and at the first
+    for position in dict.fromkeys(distinct[int(share * len(distinct))] for share in (*shares, 0) if distinct):
         nudge = (position - rest) * 1e-4
         before, after = images(poses_at(np.array([[position - nudge, position]])), points[None])[0]
         step = nudge / max(lengths(after - before).max(), 1e-12)

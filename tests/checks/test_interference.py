@@ -11,13 +11,28 @@ from synth.checks.interference import MAX_FINDINGS, check_interference
 from synth.checks.scene import Scene
 from synth.checks.slides import Slide, blockers
 from synth.checks.sweep import check_motions
-from synth.findings import Code, KernelFailure
+from synth.findings import Code
 from synth.geometry.frames import Frame, Vector, X, Y, Z, rotation
 from synth.geometry.kernel import penetration
 from synth.geometry.volumes import Prism
 from synth.parts import Body, circle, hexagon, rectangle
 from synth.parts.features import Overlap
-from tests.checks.rigs import at, block, boxed, drilled, model, motion, opaque, part, random_pose, rod, slide, turn
+from tests.checks.rigs import (
+    at,
+    ball,
+    block,
+    boxed,
+    drilled,
+    model,
+    motion,
+    opaque,
+    part,
+    random_pose,
+    rod,
+    shaped,
+    slide,
+    turn,
+)
 
 CUBE = block((0, 10), (0, 10), (0, 10))
 FRAME = random_pose(np.random.default_rng(4))
@@ -120,23 +135,34 @@ def test_a_fit_holds_through_a_travel_and_excuses_nothing_else():
 
 @pytest.mark.parametrize(("size", "offset"), [(11, 0), (12, 11.99), (13, 6)])
 def test_an_overlap_that_the_boolean_loses_is_still_found(monkeypatch, size, offset):
-    monkeypatch.setattr(penetration, "common", lambda *_: cq.Compound.makeCompound([]))
+    monkeypatch.setattr(penetration, "_fuzzy_common", lambda *_: cq.Compound.makeCompound([]))
     cube = boxed(block((0, size), (0, size), (0, size)))
     assert [f.code for f in check_interference(model((cube, at()), (cube, at(offset))))] == [Code.INTERFERENCE]
 
 
-def broken(*_):
-    raise KernelFailure("The geometry kernel could not combine two solids.")
-
-
-@pytest.mark.parametrize("fault", [broken, lambda *_: cq.Solid(cq.Solid.makeBox(1, 1, 1).wrapped.Reversed())])
+@pytest.mark.parametrize("fault", [lambda *_: None, lambda *_: cq.Solid(cq.Solid.makeBox(1, 1, 1).wrapped.Reversed())])
 def test_a_kernel_failure_is_a_finding(monkeypatch, fault):
-    monkeypatch.setattr(penetration, "common", fault)
+    monkeypatch.setattr(penetration, "_fuzzy_common", fault)
     rig = model((boxed(drilled(7)), at()), (boxed(rod(7, (-15, 5))), at()))
     for findings in (check_interference(rig), check_motions(rig, [motion((0, 5), ((1,), slide(Z)))])):
         assert [(f.code, set(f.components), f.is_error) for f in findings] == [
             (Code.KERNEL_FAILURE, {"p0", "p1"}, True)
         ]
+
+
+@pytest.mark.parametrize(("offset", "count"), [(2e-5, 0), (3e-4, 0), (0.003, 0), (0.008, 1)])
+def test_a_spline_shank_slightly_off_its_spline_hole(offset, count):
+    plate, pin = (shaped(f"spline {p.digest}", p.solid.shape.toNURBS) for p in (drilled(10), rod(10, (-15, 5))))
+    findings = check_interference(model((plate, at()), (pin, at(0.6 * offset, 0.8 * offset)), frame=FRAME))
+    assert [finding.code for finding in findings] == [Code.INTERFERENCE] * count
+
+
+def test_a_ball_comes_straight_out_of_a_half_cup_and_no_other_way():
+    body = Body()
+    body.rod(80, Z, (-16, 0))
+    body.cup(20)
+    index = Scene(model((part(body), at()), (ball(20), at())).instances)
+    assert blockers(index, [Slide(1, Z * 50), Slide(1, Z * -1), Slide(1, Vector(20, 0, 50))]) == [[], [0], [0]]
 
 
 def test_blockers_of_many_slides_at_once():

@@ -10,9 +10,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+import cadquery as cq
 import numpy as np
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Common
 from OCP.gp import gp_Dir, gp_Lin, gp_Pnt
 from OCP.IntCurvesFace import IntCurvesFace_ShapeIntersector
+from OCP.TopTools import TopTools_ListOfShape
 from scipy.spatial import ConvexHull
 
 from synth.findings import KernelFailure
@@ -22,6 +25,9 @@ from synth.geometry.kernel.shapes import Shape, common, cut, guarded, placed, sh
 from synth.geometry.kernel.solids import Solid
 from synth.geometry.overlaps import TOLERANCE, Allowance, Penetration
 
+_FUZZES = (1e-4, 1e-3, 1e-5, 0.0)
+"""Faces this close are taken as one. Otherwise a shank a few nanometres off its hole's axis leaves a broken sliver."""
+
 _PROBES = 24
 _POINTS = 200
 
@@ -30,8 +36,9 @@ def penetration(first: Solid, second: Solid, pose: Pose, allowances: Sequence[Al
     """The worst overlap, harmless or not, with `second` at `pose` and all else in the frame of `first`."""
     with guarded("measuring an overlap"):
         pair = _Pair(_gauge(first), _gauge(second), pose, inverse(pose))
-        shared = common(first.shape, placed(second.shape, pose))
-        volume, least = sum(piece.Volume() for piece in shared.Solids()), min(first.volume, second.volume)
+        least = min(first.volume, second.volume)
+        shared, is_plausible = _shared(first.shape, placed(second.shape, pose), least)
+        volume = sum(piece.Volume() for piece in shared.Solids())
         worst = max(_measured(pair, shared, allowances), key=lambda p: p.depth - p.allowed, default=None)
         if worst and abs(volume - least) < 1e-6 * least and not allowances:
             worst = worst._replace(buried=True)
@@ -39,9 +46,33 @@ def penetration(first: Solid, second: Solid, pose: Pose, allowances: Sequence[Al
             return worst
         if missed := _probed(pair, first.box, second.box, allowances):
             return missed
-        if not -1e-6 < volume < least * 1.001 + 1e-6 or (volume > 1e-6 and not shared.isValid()):
+        if not is_plausible:
             raise KernelFailure("The geometry kernel gave an impossible shape for what two solids share.")
         return worst
+
+
+def _shared(first: Shape, second: Shape, most: float) -> tuple[Shape, bool]:
+    """The first boolean that is a valid shape with a possible volume, else the last; and which of the two it is."""
+    for fuzz in _FUZZES:
+        shared = _fuzzy_common(first, second, fuzz)
+        volumes = [] if shared is None else [piece.Volume() for piece in shared.Solids()]
+        if shared is not None and min(volumes, default=0) > -1e-9 and sum(volumes) < most * 1.001 and shared.isValid():
+            return shared, True
+    if shared is None:
+        raise KernelFailure("The geometry kernel could not combine two solids.")
+    return shared, False
+
+
+def _fuzzy_common(first: Shape, second: Shape, fuzz: float) -> Shape | None:
+    operation, arguments, tools = BRepAlgoAPI_Common(), TopTools_ListOfShape(), TopTools_ListOfShape()
+    arguments.Append(first.wrapped)
+    tools.Append(second.wrapped)
+    operation.SetArguments(arguments)
+    operation.SetTools(tools)
+    operation.SetFuzzyValue(fuzz)
+    operation.SetNonDestructive(True)
+    operation.Build()
+    return cq.Shape.cast(operation.Shape()) if operation.IsDone() else None
 
 
 @lru_cache(maxsize=64)

@@ -31,9 +31,9 @@ class Skin:
         self._faces = np.repeat(np.arange(len(places)), [len(place) for place in places])
 
     def advancing(self, fields: Array, least: float) -> list[int]:
-        """The faces that some velocity field (…, 4, 4) moves across themselves, and not just along."""
+        """The faces that some velocity field (…, 4, 4) carries outward, and not just along or inward."""
         velocities = self._points @ fields[:, :3, :3].swapaxes(1, 2) + fields[:, None, :3, 3]
-        return np.unique(self._faces[np.abs((velocities * self._normals).sum(2)).max(0) > least]).tolist()
+        return np.unique(self._faces[(velocities * self._normals).sum(2).max(0) > least]).tolist()
 
     def facets(self, faces: list[int], deflection: float, erosion: float) -> Facets:
         with guarded("meshing a solid"):
