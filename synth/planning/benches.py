@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from synth.planning.clearance import Obstacles
 from synth.planning.costs import Setup, tally
 from synth.planning.disassembly import Disassembly
@@ -78,7 +80,8 @@ def plan_bench(site: Site, handler: Handler, kit: Unit) -> BenchPlan:
 def _steps(site: Site, sequence: Sequence[Fitting]) -> list[BenchStep]:
     def kind(fitting: Fitting) -> object:
         parts = [site.model.instances[member].part.number for member in fitting.operation.loads[0].instances]
-        return parts, tuple(round(value, 6) for value in fitting.paths[0].subject.direction)
+        legs = np.diff((path := fitting.paths[0].subject).offsets, axis=0)
+        return parts, legs[:-1].round(1).tolist(), (legs[-1] / np.linalg.norm(legs[-1])).round(6).tolist(), path.turn
 
     steps = [BenchStep([sequence[0]])]
     for fitting in sequence[1:]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -80,11 +81,8 @@ class Engagement:
 
     def strategy(self, direction: Array) -> str:
         """The fine motion that the connection asks for."""
-        overlaps = {
-            feature.overlap.kind for _, a in self.associations for feature in a.mate.features if feature.overlap
-        }
-        if overlaps:
-            return "screw" if "thread" in overlaps else "press"
+        if bond := next(filter(None, (bond_of(self.model, association) for _, association in self.associations)), None):
+            return bond
         if any(contact.kind == "sleeve" for *_, contact in self.contacts):
             return "insert"
         return "slide" if self.depth(direction) > STAND_OFF else "place"
@@ -119,3 +117,14 @@ class Engagement:
             pose = Frame.along(Vector.of(patches[0][0]), Vector.of(normal)).pose
             hull = hull_of(shapely.MultiPoint(moved(inverse(pose), np.concatenate(patches))[:, :2]), pose)
             yield from zip(hull, np.roll(hull, -1, 0), strict=True)
+
+
+def bond_of(model: IntermediateModel, association: Association) -> Literal["screw", "press"] | None:
+    """How a connection holds by itself: by a declared overlap, or because it is made in a tapped hole."""
+    for end, feature in zip(association.ends, association.mate.features, strict=True):
+        if feature.overlap:
+            return "screw" if feature.overlap.kind == "thread" else "press"
+        axes = [entity.form for entity in feature.entities if entity.label == Label.AXIS]
+        if len(axes) == 1 and any(form.thread and form.name in axes for form in model.instances[end].part.forms):
+            return None if association.connection.fasten else "screw"
+    return None

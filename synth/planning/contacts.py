@@ -138,8 +138,14 @@ def _planes(own: Surfaces, other: Surfaces, pose: Pose) -> Iterator[Contact]:
     is_near = (np.abs((apart * surest).sum(1)) < GAP) & (lengths(apart) < own.radii[mine] + other.radii[theirs])
     for one, two, normal in zip(mine[is_near], theirs[is_near], surest[is_near], strict=True):
         flat, facing = own.flats[one], other.flats[two]
-        shared = flat.region.intersection(carried(facing.region, inverse(flat.pose) @ pose @ facing.pose))
-        if shared.area > max(_LEAST_AREA, 0.005 * shared.length) and len(hull := hull_of(shared, flat.pose)):
+        if flat.area < facing.area:  # the larger face, which may have thousands of holes, stays where it is
+            plane, regions = pose @ facing.pose, (facing.region, flat.region)
+            into = inverse(plane) @ flat.pose
+        else:
+            plane, regions = flat.pose, (flat.region, facing.region)
+            into = inverse(plane) @ pose @ facing.pose
+        shared = regions[0].intersection(carried(regions[1], into))
+        if shared.area > max(_LEAST_AREA, 0.005 * shared.length) and len(hull := hull_of(shared, plane)):
             pushes = np.tile(normal, (len(hull), 1))
             yield Contact("plane", hull, pushes, shared.area, flat.corners, moved(pose, facing.corners))
 

@@ -1,22 +1,19 @@
-"""Ways out for a part that no straight or once-bent path will free: through an opening, or by turning a joint."""
+"""The search for a way out of an enclosure, for a part that no straight or once-bent path will free."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 
-from synth.checks.encounters import Encounters
 from synth.checks.scene import cover_of
 from synth.geometry.boxes import Indices, Mask, batches, enclosing, moved_boxes
 from synth.geometry.cells import lengths
 from synth.geometry.frames import ORIGIN, Array, Frame, Vector, inverse
-from synth.geometry.passages import MAX_TURN
-from synth.planning.paths import AXES, Component, Load, Path, Turn
-from synth.planning.sets import Bits, bits_of, flags_of, members_of
-from synth.planning.ways import Way, choose
+from synth.planning.paths import Load, Path
+from synth.planning.sets import Bits, bits_of, flags_of
 
 Node = tuple[int, ...]
 Ray = tuple[Node, int, int]
@@ -24,7 +21,20 @@ Ray = tuple[Node, int, int]
 
 _NEAREST = 40  # parts whose faces give the stops
 _FINE, _COARSE = 14, 8  # stops on each side: the nearest, and a spread of the others
-_TURNS = (15, 30, 45, 60, 90, 135, 180)
+
+
+class _Stops(NamedTuple):
+    offsets: list[float]
+    complete: range
+    """The indices of those between which none has been left out."""
+
+    @classmethod
+    def of(cls, offsets: Array) -> _Stops:
+        offsets = np.unique(offsets.round(6))
+        sides = offsets[offsets < -1e-3][::-1], offsets[offsets > 1e-3]
+        below, above = ([*side[:_FINE], *side[_FINE:][:: len(side[_FINE:]) // (_COARSE + 1) + 1]] for side in sides)
+        down, up = (len(side) if len(side) <= _FINE + _COARSE else _FINE for side in sides)
+        return cls([*below[::-1], 0.0, *above], range(len(below) - down, len(below) + up + 1))
 
 
 class Lattice:
@@ -40,11 +50,11 @@ class Lattice:
         self.blockers: Bits = 0
         self.is_exhaustive = True
         """Whether every stop that the load can reach has been tried."""
-        self._first = load.ways(present)[0].subject if load.ways(present) else None
+        self._first = next((way.subject for way in load.ways(present)), None)
         direction = self._first.direction if self._first else Vector(0, 0, 1)
         self._frame = Frame() if max(map(abs, direction)) > 1 - 1e-9 else Frame.along(ORIGIN, direction)
         self._axes = np.array(self._frame[1:])
-        self._stops, self._fine = zip(*self._stops_along_axes(), strict=True)
+        self._stops, self._complete = zip(*self._stops_along_axes(), strict=True)
         self._origin: Node = tuple(stops.index(0.0) for stops in self._stops)
         self._parents: dict[Node, Node] = {self._origin: self._origin}
         self._tried: set[Ray] = set()
@@ -94,7 +104,7 @@ class Lattice:
                 passed = [*(next(verdicts) for _ in run[1:]), False].index(False)
                 for node in run[1 : passed + 1]:
                     self._tried |= {(node, axis, 1), (node, axis, -1)}
-                    self.is_exhaustive &= self._fine[axis][0] <= node[axis] <= self._fine[axis][1]
+                    self.is_exhaustive &= node[axis] in self._complete[axis]
                     if node not in self._parents:
                         self._parents[node] = source
                         reached.append(node)
@@ -126,29 +136,18 @@ class Lattice:
         self.is_exhaustive &= self._clearance.undecided == undecided
         return is_clear
 
-    def _stops_along_axes(self) -> Iterator[tuple[list[float], tuple[int, int]]]:
-        """With the range of them between which none has been left out."""
+    def _stops_along_axes(self) -> Iterator[_Stops]:
         into = inverse(self._frame.pose)
-        own, (solids, voids) = (
-            enclosing(self._boxes(self._load.probes.movers, into)[0]),
-            self._boxes(self._nearest(), into),
-        )
+        own = enclosing(self._boxes(self._load.probes.movers, into)[0])
+        solids, voids = self._boxes(self._nearest(), into)
         faces = np.concatenate([solids, voids]).reshape(-1, 3)
+        openings = voids[(np.ptp(voids, axis=1) > np.ptp(own, axis=0) - 1e-6).sum(1) > 1]
+        insertion = self._axes @ self._first.direction * self._first.depth if self._first else np.zeros(3)
         for axis in range(3):
-            events = np.unique(np.subtract.outer(faces[:, axis], own[:, axis]).round(6))
-            centred = (
-                voids[(np.ptp(voids, axis=1) > np.ptp(own, axis=0) - 1e-6).sum(1) > 1, :, axis].mean(1)
-                - own[:, axis].mean()
-            )
-            snug = np.intersect1d((faces[:, axis] - own[0, axis]).round(6), (faces[:, axis] - own[1, axis]).round(6))
-            named = [] if self._first is None else [self._first.direction @ self._frame[axis + 1] * self._first.depth]
-            stops = np.unique(np.concatenate([(events[1:] + events[:-1]) / 2, centred, snug, named]).round(6))
-            below, above = _thinned(stops[stops < -1e-3][::-1]), _thinned(stops[stops > 1e-3])
-            fine = (
-                (len(below) - _FINE if len(below) > _FINE + _COARSE - 1 else 0),
-                len(below) + (_FINE if len(above) > _FINE + _COARSE - 1 else len(above)),
-            )
-            yield [*below[::-1], 0.0, *above], fine
+            lows, highs = ((faces[:, axis] - side).round(6) for side in own[:, axis])
+            events, snug = np.union1d(lows, highs), np.intersect1d(lows, highs)
+            centred = openings[:, :, axis].mean(1) - own[:, axis].mean()
+            yield _Stops.of(np.concatenate([(events[1:] + events[:-1]) / 2, snug, centred, [insertion[axis]]]))
 
     def _nearest(self) -> Indices:
         others = np.flatnonzero(self._is_there)
@@ -173,65 +172,3 @@ class Lattice:
         points += [c.foot + c.rays * c.radius for c in surfaces.cylinders[:_NEAREST]]
         placed = [some @ pose[:3, :3].T + pose[:3, 3] for some in points]
         return np.reshape([(some.min(0), some.max(0)) for some in placed], (-1, 2, 3)).round(3)
-
-
-def _thinned(stops: Array) -> list[float]:
-    far = stops[_FINE:]
-    return [
-        *stops[:_FINE].tolist(),
-        *far[np.unique(np.linspace(0, len(far) - 1, min(len(far), _COARSE)).astype(int))].tolist(),
-    ]
-
-
-def turned_way(load: Component, present: Bits) -> Way[Path] | None:
-    """Out along a straight line after a turn about one of its joints, as with a lift-off hinge or a bayonet."""
-    engagement = load.engagement(present)
-    for turn in _turns(load, present):
-        if _can_turn(load, turn, present):
-            box, ways = enclosing(load.turned(turn).boxes), []
-            for direction in (*engagement.withdrawals, *AXES):
-                offsets = np.array([(0, 0, 0), direction * load.exit(box, direction)])
-                ways.append(
-                    load.way(Path(offsets, min(engagement.depth(direction), float(np.linalg.norm(offsets[1]))), turn))
-                )
-            if way := choose(load.obstacles, [(ways, present)])[0]:
-                way.blocked |= ~present & (1 << load.site.clearance.count) - 1  # the turn was cleared of these alone
-                return way
-    return None
-
-
-def _turns(load: Component, present: Bits) -> Iterator[Turn]:
-    for side, association in load.engagement(present).associations:
-        mate, connection = association.mate, association.connection
-        first, second = (Frame.of(load.site.poses[end]) for end in association.ends)
-        low, high = -180.0, 180.0
-        if mate.travel and mate.travel.turns:
-            point, axis = first.point(*mate.travel.point), first.direction(*mate.travel.axis)
-            if connection.limits:
-                low, high = (limit - connection.position for limit in connection.limits)
-        elif mate.freedom.rotations == 1:
-            point, axis = mate.freedom.line()
-            point, axis = second.point(*point), second.direction(*axis)
-        else:
-            continue
-        angles = {low, high, *(sense * angle for angle in _TURNS for sense in (1, -1))}
-        for degrees in sorted(
-            (a for a in angles if a and low <= a <= high and abs(a) <= 360), key=lambda a: (abs(a), a)
-        ):
-            yield Turn(point, axis, degrees if side else -degrees)
-
-
-def _can_turn(load: Component, turn: Turn, present: Bits) -> bool:
-    clearance, others = load.site.clearance, np.array(members_of(present & ~load.carried), int)
-    boxes = clearance.boxes[others] - turn.point
-    reach = np.linalg.norm(np.abs(load.box - turn.point).max(0))
-    others = others[lengths(np.maximum(boxes[:, 0], -boxes[:, 1]).clip(0)) < reach]
-    fixed, moving = np.repeat(others, len(load.instances)), np.tile(load.instances, len(others))
-    stations = np.linspace(0, turn.degrees, math.ceil(abs(turn.degrees) / MAX_TURN) + 1)
-
-    def displacements(_: Indices, angles: Array) -> Array:
-        poses = [turn._replace(degrees=angle).pose for angle in angles.ravel().tolist()]
-        return np.reshape(poses, (*angles.shape, 4, 4))
-
-    spans = np.column_stack([stations[:-1], stations[1:]])
-    return not any(True for _ in Encounters(clearance.scene, fixed, moving, displacements, spans, 3).outcomes())

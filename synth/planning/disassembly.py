@@ -11,13 +11,14 @@ from synth.assembly.model import Fastening
 from synth.findings import Code, Finding, SynthError, listed
 from synth.planning.cones import distinct
 from synth.planning.costs import Setup
-from synth.planning.detours import Lattice, turned_way
+from synth.planning.detours import Lattice
 from synth.planning.kits import Unit
 from synth.planning.opening import Opening, least_opening
 from synth.planning.operations import Bench, Fitting, Knowledge, Operation
 from synth.planning.paths import AXES, Component, Load
 from synth.planning.peeling import Peeler
 from synth.planning.sets import Bits, united
+from synth.planning.turning import turned_way
 from synth.planning.ways import examine
 
 _MOST_OPENED = 3  # blocked components whose clashes are looked into, to choose what to open

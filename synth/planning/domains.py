@@ -21,6 +21,7 @@ from synth.planning.surfaces import Region, Surfaces, carried, surfaces_of
 
 _MOST_FACES = 12  # of one form feature, the largest
 _MOST_EDGES = 6
+_FINGERTIP = 4.0  # half of what a pinch on the end of a thin bar needs
 _STRIP = 16.0  # how much of a round face is taken to lie under a flat finger
 
 
@@ -53,9 +54,10 @@ class FingerDomain:
     def _pinches(self, finger: Finger, target: complex) -> Iterator[tuple[complex, complex, float]]:
         for start, end, depth in self._edges:
             length, along = abs(end - start), (end - start) / abs(end - start)
-            margin, reach = min(finger.width, length / 2), min(0.7 * finger.length, depth) / 2
-            nearest = ((target - start) / along).real
-            for shift in (0, length / 5, -length / 5) if length > 6 * finger.width else (0,):
+            margin, full = min(finger.width, length / 2), min(0.7 * finger.length, depth) / 2
+            nearest, shifts = ((target - start) / along).real, (0, length / 5, -length / 5)
+            options = [(shift, full) for shift in shifts[: 3 if length > 6 * finger.width else 1]]
+            for shift, reach in options + [(0, _FINGERTIP)] * (length < finger.width and full > _FINGERTIP):
                 pad = start + along * (min(max(nearest + shift, margin), length - margin) + 1j * reach)
                 if shapely.contains_xy(self.region, pad.real, pad.imag):
                     yield pad, along * -1j, reach

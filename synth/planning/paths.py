@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
@@ -48,7 +49,7 @@ class Path(NamedTuple):
         return Vector.of(self.offsets[1]).unit()
 
 
-class Load:
+class Load(ABC):
     """Instances that are carried together, and the paths that they might take."""
 
     def __init__(self, site: Site, obstacles: Obstacles, instances: Sequence[int], gone: Bits = 0) -> None:
@@ -59,10 +60,11 @@ class Load:
         self.box = site.box(instances)
         self.found: list[Way[Path]] = []
         """The paths that took a search."""
-        self.known: dict[object, Way[Path]] = {}
+        self._known: dict[object, Way[Path]] = {}
 
+    @abstractmethod
     def ways(self, present: Bits) -> list[Way[Path]]:
-        raise NotImplementedError
+        """Those worth trying with some instances in place, best first."""
 
     def hindrances(self, present: Bits) -> Bits:
         """The instances that are known to stand in some way of it."""
@@ -78,20 +80,20 @@ class Load:
         return self.site.clearance.posed(self.probes.movers, turn.pose @ self.probes.poses) if turn else self.probes
 
     def straight(self, direction: Array, depth: float) -> Way[Path]:
-        if (key := (direction.tobytes(), depth)) not in self.known:
+        if (key := (direction.tobytes(), depth)) not in self._known:
             end = direction * max(self.exit(self.box, direction), depth + _MARGIN)
-            self.known[key] = self.way(Path(np.array([(0, 0, 0), end]), depth))
-        return self.known[key]
+            self._known[key] = self.way(Path(np.array([(0, 0, 0), end]), depth))
+        return self._known[key]
 
     def bent(self, direction: Array, depth: float) -> list[Way[Path]]:
         """Out to the insertion position, and from there along an axis: the nearest way out first."""
         corner, ways = direction * depth, []
         onward = AXES[np.abs(AXES @ direction) < 0.9]
         for length, number in sorted((self.exit(self.box + corner, axis), n) for n, axis in enumerate(onward)):
-            if (key := (direction.tobytes(), depth, number)) not in self.known:
+            if (key := (direction.tobytes(), depth, number)) not in self._known:
                 offsets = np.array([(0, 0, 0), corner, corner + onward[number] * length])
-                self.known[key] = self.way(Path(offsets, depth))
-            ways.append(self.known[key])
+                self._known[key] = self.way(Path(offsets, depth))
+            ways.append(self._known[key])
         return ways
 
     def exit(self, box: Array, direction: Array) -> float:

@@ -46,10 +46,10 @@ class Peeler:
     def peel(self) -> None:
         """Until nothing more comes off by the plain paths, with room for its tools and the rest left in one piece."""
         while candidates := self._candidates():
-            rank, job = min(enumerate(candidates), key=lambda item: self._cost(item[1][1]) + _PATIENCE * item[0])[1]
-            for other, _ in candidates:
-                if other != rank:
-                    heapq.heappush(self._awake, other)
+            costs = [self._cost(job) + _PATIENCE * place for place, (_, job) in enumerate(candidates)]
+            _, job = candidates.pop(costs.index(min(costs)))
+            for rank, _ in candidates:
+                heapq.heappush(self._awake, rank)
             self.take(job)
 
     def take(self, job: Job) -> None:
@@ -129,12 +129,11 @@ class Peeler:
         return crowd & self.present
 
     def _cost(self, job: Job) -> float:
+        *fasteners, (component, _, _) = job
+        stands = self._stability.stands(component.units[0], self.present & ~united(f.operation.bits for f in fasteners))
         cost, setup = 0.0, self.setup
         for fitting in job:
-            held = fitting is job[-1] and not self._stability.stands(
-                fitting.operation.units[0], self.present & ~united(f.operation.bits for f in job[:-1])
-            )
-            counts, setup = tally(fitting, held, setup)
+            counts, setup = tally(fitting, fitting is job[-1] and not stands, setup)
             cost += price(counts, self.bench.site.settings.costs)
         return cost
 

@@ -13,6 +13,7 @@ from synth.assembly.freedom import null_space
 from synth.assembly.model import Association, Fastening
 from synth.geometry.frames import Array, Frame
 from synth.parts.features import Label
+from synth.planning.connections import bond_of
 from synth.planning.kits import Unit
 from synth.planning.operations import Operation
 from synth.planning.sets import Bits, united
@@ -59,10 +60,8 @@ class _Link:
             rows += [np.hstack([c.points, c.normals, np.zeros_like(c.points)]) for c in contacts.between(*pair)]
             for association in contacts.associations.get(pair, ()):
                 if association.connection.pair not in (KinematicPair.RIGID, KinematicPair.CONTACT):
-                    rows.append(
-                        _joint(self.site, association)
-                        * np.repeat([1, *[1 if association.ends[1] == pair[0] else -1] * 2], 3)
-                    )
+                    sign = 1 if association.ends[1] == pair[0] else -1
+                    rows.append(_joint(self.site, association) * np.repeat([1, sign, sign], 3))
         return np.concatenate(rows)
 
 
@@ -116,7 +115,7 @@ class Stability:
         for unit, agent, host in zip(units, (own, other), (other, own), strict=True):
             link.is_tight |= not unit.units and agent in self._site.agents and host in self._site.agents[agent].hosts
         for association in self._site.contacts.associations.get((own, other), ()):
-            link.is_tight |= any(feature.overlap for feature in association.mate.features)
+            link.is_tight |= bool(bond_of(self._site.model, association))
             link.is_joined |= association.connection.pair == KinematicPair.RIGID and not association.connection.fasten
 
     def _grounded(self, grounded: Bits, seeds: Sequence[Unit], present: Bits) -> tuple[Bits, list[Unit]]:

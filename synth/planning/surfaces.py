@@ -57,7 +57,8 @@ class Flat:
 
     @cached_property
     def corners(self) -> Array:
-        return self._edges[:, 0]
+        """Of its convex hull."""
+        return hull_of(shapely.MultiPoint(moved(inverse(self.pose), self._edges[:, 0])[:, :2]), self.pose)
 
     @cached_property
     def _edges(self) -> Array:
@@ -179,5 +180,6 @@ def carried(region: Region, pose: Pose) -> Region:
 
 def hull_of(region: Region, pose: Pose) -> Array:
     """The corners of a region's convex hull, in order and in space."""
-    points = shapely.get_coordinates(shapely.simplify(region.convex_hull, 0.01))[:-1]
+    hull = shapely.simplify(region.convex_hull, 0.01)
+    points = shapely.get_coordinates(hull)[: -1 if hull.area else None]
     return points @ pose[:3, :2].T + pose[:3, 3]

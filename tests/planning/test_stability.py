@@ -91,6 +91,15 @@ def test_stacks_stand_if_the_centre_of_all_above_each_joint_is_over_it():
     assert verdicts == {True, False}
 
 
+@pytest.mark.parametrize(("thread", "held"), [(None, ["stem"]), ("M12", [])])
+def test_a_stem_drops_out_of_a_plain_hole_but_not_a_tapped_one(thread, held):
+    plate, stem = Body(), Body()
+    hole = plate.block((-30, 30), (-30, 30), (0, 15)).face(Z).hole((0, 0), 12, thread=thread)
+    rig = Rig(plate=plate, stem=stem)
+    rig.connect("plate", "stem", "cylindrical", [hole.axis()], [stem.rod(12, -Z, (-15, 40)).axis()])
+    assert list(holds(rig.plan())) == held
+
+
 def test_a_steep_vee_holds_a_body_and_parallel_walls_do_not():
     weight = [Weight(1, np.zeros(3), 10)]
     for degrees, moves in ((5, False), (0, True)):
