@@ -52,7 +52,7 @@
   let:
     span: min(length, _longest_section) * 2 / 3
     weight: load * max(1, span / _item) / 2
-    least_depth: _frame_top + _roller.diameter / 2 + 20 + _bolt_row  # the braces pass under the rollers
+    least_depth: _frame_top + _roller.diameter / 2 + 25 + _bolt_row  # a brace's corner rises 21 mm above its bolt
   set:
     _fit_frames: >
       [size for size in frame_sizes

@@ -31,6 +31,10 @@
   order: {length: 2000, width: 1500, height: 800, load: 240}  # Ø50 would sag 1.83 mm under 60 kg
   values: {roller_load: 60, roller_size: 60 × 2}
 
+- test: a thicker roller needs a deeper frame, even a short one, to clear the knee braces
+  order: {length: 1000, width: 600, height: 800, load: 250}  # 20 + 30 + 25 + 30 is over 100
+  values: {roller_size: 60 × 2, frame_size: 120 × 3}
+
 - test: one guide and no guard
   order: {length: 2000, width: 400, height: 600, guides: left, guard: false, finish: green}
   parts: {guide_angle: 1, guard_hood: 0}

@@ -26,6 +26,7 @@ EXTREMES = {
     "smallest": {"length": 1000, "width": 200, "height": 400, "pitch": 55, "guard_height": 100},
     "sparsest": {"length": 3055, "width": 201, "height": 771, "pitch": 300, "guides": "left"},
     "largest": {"length": 3092, "width": 1500, "height": 2000, "load": 1500, "pitch": 150, "item_length": 800},
+    "roller over a knee": {"length": 1100, "width": 600, "height": 800, "load": 300, "pitch": 77},
     "odd": {"length": 10007, "width": 733, "height": 641, "load": 333, "pitch": 97, "guard_height": 800},
 }
 ALL = [*SAMPLES, *EXTREMES]
