@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 
-import ezdxf
 from ezdxf import units
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
@@ -18,6 +15,7 @@ from ezdxf.layouts.layout import Modelspace
 from synth.geometry.outlines import Outline, Point
 from synth.parts.forms import Bore
 from synth.parts.part import Part
+from synth.shop.dxf_bytes import dxf_bytes, without_dates
 from synth.shop.manufacturing import view_of
 from synth.shop.pattern import BendLine, FlatPattern
 from synth.shop.workshop import Workshop, tap_drill
@@ -40,7 +38,7 @@ def write_flat_patterns(folder: Path, parts: Iterable[Part], workshop: Workshop)
 
 def flat_dxf(part: Part, pattern: FlatPattern) -> bytes:
     """The same bytes for the same part, every time."""
-    with _without_dates():
+    with without_dates():
         drawing = _blank_drawing(pattern.size)
         space, lettering = drawing.modelspace(), min(max(max(pattern.size) / 80, 1.0), 12.0)
         _add_cuts(space, pattern, _tapped(part, pattern), lettering)
@@ -48,21 +46,7 @@ def flat_dxf(part: Part, pattern: FlatPattern) -> bytes:
             _add_bend(space, bend, lettering)
         caption = f"{part.number}  {part.material}  {pattern.thickness:g} mm  K {pattern.k_factor:g}"
         _add_text(space, NOTES, " ".join(caption.split()), (0, -2 * lettering), lettering)
-        drawing.classes.add_required_classes(drawing.dxfversion)
-        drawing.classes.classes = dict(sorted(drawing.classes.classes.items()))  # ezdxf gathers them in a set
-        drawing.write(stream := io.StringIO())
-    return drawing.encode(stream.getvalue())
-
-
-@contextmanager
-def _without_dates() -> Iterator[None]:
-    """This switch is ezdxf's only way to leave out the time and random identifiers."""
-    options = ezdxf.options  # type: ignore[attr-defined]
-    before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True
-    try:
-        yield
-    finally:
-        options.write_fixed_meta_data_for_testing = before
+        return dxf_bytes(drawing)
 
 
 def _blank_drawing(size: Point) -> Drawing:

@@ -43,10 +43,6 @@ class Item:
         return (first if is_sentence else self.part.description) or self.part.family
 
     @property
-    def designation(self) -> tuple[str, str, str]:
-        return self.part.number, self.name, self.material
-
-    @property
     def blank(self) -> FlatPattern | None:
         """If it is made from a blank that can be cut."""
         pattern = self.view and self.view.pattern
@@ -67,7 +63,7 @@ def items_of(model: IntermediateModel, workshop: Workshop) -> list[Item]:
 def stock_name(stock: Stock | FlatPattern) -> str:
     """What to fetch from the store, whatever length is cut from it."""
     if isinstance(stock, FlatPattern):
-        return f"Sheet {round(stock.thickness, 2):g}"
+        return f"Sheet {round(stock.thickness, 2):g} mm"
     (_, width, height), section = (round(side, 2) for side in stock.size), stock.prism.outline
     if stock.kind != "section":
         return f"Round bar Ø{width:g}" if stock.kind == "bar" else f"Flat {width:g} × {height:g}"

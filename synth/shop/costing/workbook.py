@@ -49,7 +49,7 @@ def write_workbook(path: Path, model: IntermediateModel, costs: Costs, prices: P
     order = report.id + ("" if report.revision is None else f", revision {report.revision}")
     kinds = [Heading(f"{kind} cost", 11, MONEY) for kind in KINDS]
     sourcing = Heading("Make or buy", 8), Heading("Material", 18), Heading("Quantity", 10)
-    summary = Heading("", 22), Heading("Value", 16, MONEY), Heading("Remark", 60)
+    summary = Heading("Figure", 22), Heading("Value", 16, MONEY), Heading("Remark", 60)
     add_sheet(workbook, "Summary", [order, money], summary, _summary(costs))
     indented = Heading("Level", 7), Heading("Name", 34), *_PART, *sourcing, *_MASSES, *_TOTALS
     add_sheet(workbook, "Indented BOM", [order, money], indented, _Tree(model, costs).rows(()))

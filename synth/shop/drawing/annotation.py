@@ -24,8 +24,12 @@ _RADIUS = 3.6
 _ARROW = 2.5
 
 
-def dimension(page: Page, ends: Sequence[Point], level: float, words: str, *, upright: bool = False) -> None:
-    """Between two points, with its line at the height `level`; if upright, at that distance from the paper's left."""
+def dimension(page: Page, view: Box, ends: Sequence[Point], gap: float, words: str, *, upright: bool = False) -> None:
+    """Between two points, `gap` below a view, or if upright to its left.
+
+    Words that do not fit between the arrows stand beside them, towards the middle of the view.
+    """
+    level = (view.left if upright else view.bottom) - gap
 
     def at(along: float, across: float) -> Point:
         return (across, along) if upright else (along, across)
@@ -37,8 +41,11 @@ def dimension(page: Page, ends: Sequence[Point], level: float, words: str, *, up
         page.line(Pen.DIMENSIONS, at(along, foot + way), at(along, level + 1.5 * way))
         page.arrowheads.append((at(along, level), at(tail, level - 0.4), at(tail, level + 0.4)))
     is_beside, overrun = (length := lettering.width(words, NORMAL)) + 1 > high - low, is_tight * (_ARROW + 1.5)
-    page.line(Pen.DIMENSIONS, at(low - overrun, level), at(high + (length + 2 if is_beside else overrun), level))
-    middle = high + 1.5 + length / 2 if is_beside else (low + high) / 2
+    middle = (low + high) / 2
+    if is_beside:
+        middle = low - 1.5 - length / 2 if middle > view.centre[upright] + 1 else high + 1.5 + length / 2
+    start, end = min(low - overrun, middle - length / 2), max(high + overrun, middle + length / 2)
+    page.line(Pen.DIMENSIONS, at(start, level), at(end, level))
     place = at(middle, level - 1.2 if upright else level + 1.2)
     page.write(words, place, NORMAL, "centre", pen=Pen.DIMENSIONS, upright=upright)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from synth.shop.drawing.edges import Body
 from synth.shop.drawing.hidden_lines import Spot, project
 from synth.shop.drawing.measuring import Measurement
 from synth.shop.drawing.meshes import mesh_at
-from synth.shop.drawing.page import NORMAL, PAPERS, SCALES, Box, Page, ratio
+from synth.shop.drawing.page import NORMAL, PAPERS, SCALES, SMALL, Box, Page, ratio
 from synth.shop.drawing.tables import Column, Table, flow, notes
 from synth.shop.drawing.title_block import Field
 from synth.shop.drawing.views import CAPTION, FRONT, ISOMETRIC, LEFT, PLAN, Figure, Placed, Trio, extent_of, flattened
@@ -27,15 +26,8 @@ from synth.shop.items import Item
 SMALLEST = 1.5
 """A part that is smaller than this on paper is left out of the views."""
 MOST_ROWS = 6
-"""Of dimensions on one side of a view. Any more are only in the table."""
+"""Of dimensions along one axis. Any shorter ones are only in the table."""
 _FEW_PARTS = 12
-_PARTS_LIST = (
-    Column("Item", 11, "right"),
-    Column("Qty", 11, "right"),
-    Column("Part number", 58),
-    Column("Description", 69),
-    Column("Material", 25),
-)
 
 
 class _Rows(NamedTuple):
@@ -62,9 +54,8 @@ def arrangement(
     first, shown = scene.outside_views()
     sections, shown_inside = scene.sections(first) if scene.hides_parts(shown) else ([], [])
     ballooned = _add_balloons([*shown, *shown_inside])
-    pages = [first]
-    flow(pages, [_beside_views(first)], list(_tables(items, measurements, ballooned, bool(sections))))
-    pages[1:1] = sections
+    pages, tables = [first, *sections], _tables(items, measurements, ballooned, bool(sections))
+    pages += flow([(page, _beside_views(page)) for page in pages], tables)
     order = report.order or {}
     title = ", ".join(["General arrangement", *([str(order["product"]).replace("_", " ")] if order else [])])
     fields = [Field("Customer", str(order.get("customer", "")), 100), Field("Approved by, date", "", 80)]
@@ -106,8 +97,7 @@ class _Scene:
         x, y, z = clear = self._along_axes([m for m in self.measurements if m.is_clear])
         rows = [_Rows([], z), _Rows([], []), _Rows(x, y)]
         page, trio = Page(first.paper), self._trio(rows)
-        room = page.frame.grown(-3)._replace(bottom=page.frame.bottom + title_block.HEIGHT)
-        room = room if not _fits(trio, _left_of_tables(page), first.scale or 1) else _left_of_tables(page)
+        room = _left_of_tables(page)
         page.scale = next(scale for scale in SCALES if scale <= (first.scale or 1) and _fits(trio, room, scale))
         shown = []
         for view, own in zip(_spread(trio, room, page.scale), rows, strict=True):
@@ -120,28 +110,25 @@ class _Scene:
 
     @staticmethod
     def _along_axes(measurements: Sequence[Measurement]) -> list[list[Measurement]]:
-        """The shortest nearest to the view, so that no extension line crosses a dimension line needlessly."""
-        chosen = ([m for m in measurements if m.axis == axis][:MOST_ROWS] for axis in range(3))
-        return [sorted(some, key=lambda m: m.value) for some in chosen]
+        return [[m for m in measurements if m.axis == axis][-MOST_ROWS:] for axis in range(3)]
 
     def _trio(self, rows: Sequence[_Rows]) -> Trio:
         def figure(axes: Array, own: _Rows) -> Figure:
-            margins = 6 + ROW * len(own.left), 3 + ROW * len(own.below) + CAPTION, BALLOON_ROOM, BALLOON_ROOM
+            top = BALLOON_ROOM + 8 * bool(own.left)  # a figure stands above a view that is too low for it
+            margins = 6 + ROW * len(own.left), 3 + ROW * len(own.below) + CAPTION, BALLOON_ROOM, top
             return Figure(axes, flattened(self.box, axes), margins, 36)
 
         return Trio(*map(figure, (FRONT, LEFT, PLAN), rows))
 
     def _on_smallest_paper(self, trio: Trio) -> tuple[Page, list[Placed]]:
-        """That on which the product is large enough to read, which is larger for one of many parts."""
+        """Larger paper only if it makes the views larger, and only until they are large enough to read."""
         is_simple = len(self.positions) <= _FEW_PARTS
-        wanted = (50 if is_simple else 130) / np.ptp(self.box, axis=0).max()
-        for paper in list(PAPERS)[0 if is_simple else 1 :]:
-            page = Page(paper)
-            views = _laid_out(trio, self.isometric, _left_of_tables(page))
-            if views and views[0].scale >= wanted and views[3].scale >= wanted * (0.4 if is_simple else 0.8):
-                break
-        if not views:
+        enough = (50 if is_simple else 170) / np.ptp(self.box, axis=0).max()
+        pages = [Page(paper) for paper in PAPERS][0 if is_simple else 1 :]
+        choices = [(page, views) for page in pages if (views := _laid_out(trio, self.isometric, _left_of_tables(page)))]
+        if not choices:
             raise InvalidInput(f"The model is too large to draw at {ratio(SCALES[-1])}. Check its units.")
+        page, views = max(choices, key=lambda choice: [min(view.scale, enough) for view in choice[1]])
         page.scale = views[0].scale
         return page, views
 
@@ -169,8 +156,7 @@ class _Scene:
         if lettering.width(words, NORMAL) + 2 > measurement.value * view.scale:
             number = next(number for number, other in enumerate(self.measurements, 1) if other is measurement)
             words = f"D{number}: {value}"
-        level = (view.box.left if upright else view.box.bottom) - 1 - ROW * row
-        annotation.dimension(page, ends, level, words, upright=upright)
+        annotation.dimension(page, view.box, ends, 1 + ROW * row, words, upright=upright)
 
 
 def _beside_views(page: Page) -> Box:
@@ -222,7 +208,9 @@ def _add_balloons(shown: Sequence[_Shown]) -> set[int]:
     seats = [annotation.balloon_seats(one.view.box, one.sides) for one in shown]
     targets, done = [dict[str, tuple[float, float]]() for _ in shown], set[int]()
     for least_room, share in ((2, 0.4), (1, 0.5), (0, 0.6), (0, 1.0)):
-        for one, own_seats, own in zip(shown, seats, targets, strict=True):
+        views = list(zip(shown, seats, targets, strict=True))
+        # A sliver in a section is a part that is cut. From outside it is a glimpse through a gap.
+        for one, own_seats, own in views if least_room else reversed(views):
             for position, ((x, y), room) in sorted(one.spots.items()):
                 if position not in done and room >= least_room and len(own) < share * len(own_seats):
                     own[str(position)] = one.view.origin[0] + x, one.view.origin[1] + y
@@ -235,15 +223,28 @@ def _add_balloons(shown: Sequence[_Shown]) -> set[int]:
 def _tables(
     items: Sequence[Item], measurements: Sequence[Measurement], ballooned: set[int], has_sections: bool
 ) -> Iterator[Table]:
-    columns = Column("", 11, "right"), Column("Dimension", 127), Column("Along", 14), Column("mm", 22, "right")
-    rows = [(f"D{n}", m.label, "XYZ"[m.axis], lettering.figure(m.value)) for n, m in zip(count(1), measurements)]
+    columns = Column("", 10, "right"), Column("Dimension", 132), Column("Along", 14), Column("mm", 22, "right")
+    rows = [(f"D{n}", m.label, "XYZ"[m.axis], lettering.figure(m.value)) for n, m in enumerate(measurements, 1)]
     yield Table("Main dimensions", columns, rows)
     remarks = ["Dimensions are measured on the model. In the plan, X runs to the right and Y upwards; Z is the height."]
     remarks += ["Sheet 2 has sections, each seen as the view in the same place on this sheet."] * has_sections
     remarks += ["* No balloon: hidden, or too small to show at this scale."] * (len(ballooned) < len(items))
     yield notes(remarks)
-    yield Table(
-        "Parts list",
-        _PARTS_LIST,
-        [(f"{'' if i.position in ballooned else '* '}{i.position}", str(i.quantity), *i.designation) for i in items],
+    yield _parts_list(items, ballooned)
+
+
+def _parts_list(items: Sequence[Item], ballooned: set[int]) -> Table:
+    """The descriptions get the room that the part numbers leave."""
+    numbers = min(max(18, *(lettering.width(item.part.number, SMALL) for item in items)) + 2.5, 70)
+    columns = (
+        Column("Item", 11, "right"),
+        Column("Qty", 11, "right"),
+        Column("Part number", numbers),
+        Column("Description", 132 - numbers),
+        Column("Material", 24),
     )
+    rows = [
+        ("* " * (i.position not in ballooned) + str(i.position), str(i.quantity), i.part.number, i.name, i.material)
+        for i in items
+    ]
+    return Table("Parts list", columns, rows)

@@ -42,6 +42,8 @@ class _Skeleton(NamedTuple):
     sides: Indices
     """The two triangles of each edge."""
     is_sharp: Flags
+    is_fold: Flags
+    """One of the edges where a curved face runs smoothly into flat ones. Both would make a blot of a small radius."""
 
 
 _skeletons: WeakKeyDictionary[Mesh, _Skeleton] = WeakKeyDictionary()
@@ -55,9 +57,10 @@ def scene_of(bodies: Sequence[Body], axes: Array, *, cut: float | None = None, a
 
 
 def _pieces(bodies: Sequence[Body], axes: Array, cut: float, all_edges: bool) -> Iterator[Scene]:
+    is_pictorial = np.abs(axes[2]).max() < 0.99  # a fold that faces us has no silhouette
     users: dict[Mesh, list[int]] = defaultdict(list)
-    for number, body in enumerate(bodies):
-        users[body.mesh].append(number)
+    for number, (mesh, _) in enumerate(bodies):
+        users[mesh].append(number)
     for mesh, numbers in users.items():
         skeleton, poses = _skeleton(mesh), axes @ np.array([bodies[number].pose[:3] for number in numbers])
         points = mesh.points @ poses[:, :, :3].transpose(0, 2, 1) + poses[:, None, :, 3]
@@ -65,7 +68,8 @@ def _pieces(bodies: Sequence[Body], axes: Array, cut: float, all_edges: bool) ->
         remains, is_cut = points[..., 2].min(1, keepdims=True) < cut, points[..., 2].max(1, keepdims=True) >= cut
         body, triangle = np.nonzero(remains & (faces_us | is_cut))
         first, second = faces_us[:, skeleton.sides[0]], faces_us[:, skeleton.sides[1]]
-        user, edge = np.nonzero(remains & ((first != second) | (skeleton.is_sharp & (first | all_edges))))
+        is_drawn = skeleton.is_sharp | (skeleton.is_fold & is_pictorial)
+        user, edge = np.nonzero(remains & ((first != second) | (is_drawn & (first | all_edges))))
         yield Scene(
             points[body[:, None], mesh.triangles[triangle]],
             np.array(numbers)[body],
@@ -87,8 +91,16 @@ def _skeleton(mesh: Mesh) -> _Skeleton:
         is_seam, steps = faces[0] != faces[1], np.zeros(mesh.faces.max() + 1)
         np.maximum.at(steps, faces[0, ~is_seam], turns[~is_seam])
         is_sharp = is_seam & (turns > np.minimum(0.6 * steps[faces].sum(0), 0.7) + 0.02)
-        _skeletons[mesh] = _Skeleton(normals, ends, sides, is_sharp | (sides[0] == sides[1]))
+        is_fold = _first_tangents(faces, steps[faces] < 0.01, is_seam & ~is_sharp)
+        _skeletons[mesh] = _Skeleton(normals, ends, sides, is_sharp | (sides[0] == sides[1]), is_fold)
     return _skeletons[mesh]
+
+
+def _first_tangents(faces: NDArray[np.int32], is_flat: Flags, is_smooth: Flags) -> Flags:
+    flat, curved = np.where(is_flat[0], faces, faces[::-1])
+    is_tangent, first = is_smooth & (is_flat[0] != is_flat[1]), np.full(faces.max() + 1, faces.max())
+    np.minimum.at(first, curved[is_tangent], flat[is_tangent])
+    return is_tangent & (flat == first[curved])
 
 
 def _shared_edges(mesh: Mesh) -> tuple[Indices, Indices]:

@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from synth.export.rendering import raster
 from synth.geometry.frames import Array
@@ -28,7 +30,7 @@ _POINTS_AT_ONCE = 1 << 16
 _SAME_DEPTH = 0.02
 """In millimetres of the model."""
 _SHORTEST = 0.7
-"""A line on its own that is shorter than this on paper is a speck."""
+"""A figure on its own with less line than this on paper is a speck."""
 _HATCH_PITCH = 2.0
 
 
@@ -151,8 +153,8 @@ def project(
     pieces, shows = buffer.stretches(_foremost(scene.edges, scale))
     hidden = pieces[~shows & dashed]
     hatch = _hatching(buffer, scale) if len(scene.rims) else []
-    lines = (_joined(some * scale) for some in (pieces[shows], hidden, scene.rims[..., :2]))
-    return Projection(next(lines), next(lines), next(lines), hatch, buffer, scale)
+    rims = _joined(scene.rims[..., :2] * scale)
+    return Projection(_joined(pieces[shows] * scale), _joined(hidden * scale), rims, hatch, buffer, scale)
 
 
 def _foremost(edges: Array, scale: float) -> Array:
@@ -170,12 +172,17 @@ def _joined(pieces: Array) -> list[Array]:
     """Pieces that meet end to end become one line, which keeps the files small."""
     if not len(pieces):
         return []
-    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(pieces.round(3))))
-    is_long = shapely.length(lines) >= _SHORTEST
-    tips = shapely.get_coordinates([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]) @ [1, 1j]
-    is_link = np.isin(tips.reshape(2, -1), tips[np.tile(is_long, 2)]).all(0)
-    points, line = shapely.get_coordinates(shapely.simplify(lines[is_long | is_link], 0.01), return_index=True)
-    return np.split(points, np.flatnonzero(np.diff(line)) + 1) if len(points) else []
+    nodes, ends = np.unique(pieces.round(2) @ [1, 1j], return_inverse=True)
+    low, high = np.sort(ends.reshape(-1, 2)).T
+    low, high = np.divmod(np.unique((low * len(nodes) + high)[low != high]), len(nodes))
+    figure = connected_components(coo_array((np.ones(len(low)), (low, high)), (len(nodes),) * 2), False)[1][low]
+    kept = np.bincount(figure, np.abs(nodes[high] - nodes[low]), 1)[figure] >= _SHORTEST
+    if not kept.any():
+        return []
+    tips = nodes[np.stack([low[kept], high[kept]], 1)]
+    lines = shapely.line_merge(shapely.multilinestrings(np.stack([tips.real, tips.imag], -1)))
+    points, line = shapely.get_coordinates(shapely.simplify(shapely.get_parts(lines), 0.01), return_index=True)
+    return np.split(points, np.flatnonzero(np.diff(line)) + 1)
 
 
 def _hatching(buffer: _Buffer, scale: float) -> list[Array]:

@@ -50,6 +50,7 @@ def runs(text: str, bold: bool = False) -> tuple[tuple[str, str], ...]:
     return tuple((font, "".join(c for _, c in same)) for font, same in groupby(glyphs, lambda glyph: glyph[0]))
 
 
+@lru_cache(maxsize=4096)
 def width(text: str, height: float, bold: bool = False) -> float:
     return sum(pdfmetrics.stringWidth(piece, font, height * EM) for font, piece in runs(text, bold))
 

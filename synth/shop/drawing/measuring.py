@@ -32,7 +32,7 @@ class Measurement(NamedTuple):
 
 
 def measure(model: IntermediateModel, dimensions: Sequence[Dimension]) -> list[Measurement]:
-    """The overall sizes, if no dimensions are given."""
+    """By axis, the shortest first. The overall sizes, if no dimensions are given."""
     boxes = np.array([moved_box(instance.pose, instance.part.solid.box) for instance in model.instances])
     names, measurements = [f"/{instance.name}/" for instance in model.instances], []
     for dimension in dimensions or OVERALL:
@@ -50,7 +50,7 @@ def measure(model: IntermediateModel, dimensions: Sequence[Dimension]) -> list[M
                 ends.append((_feature(instances, dimension, extent), extent.at))
         (low, low_at), (high, high_at) = sorted(ends, key=lambda end: end[0][0, axis])
         measurements.append(Measurement(dimension.label, axis, (low, high), (low_at, high_at) == ("max", "min")))
-    return measurements
+    return sorted(measurements, key=lambda measurement: (measurement.axis, measurement.value))
 
 
 def _extreme(instances: Sequence[Instance], boxes: Array, axis: int, is_high: bool) -> Array:

@@ -99,6 +99,7 @@ class Page:
     paper: str
     scale: float | None = None
     """Of its main views."""
+    bookmark: str | None = None
     lines: dict[Pen, list[Array]] = field(default_factory=lambda: defaultdict(list))
     circles: list[Circle] = field(default_factory=list)
     arrowheads: list[tuple[Point, Point, Point]] = field(default_factory=list)

@@ -36,7 +36,7 @@ _MAIN, _END, _EDGE = (
 )
 
 _VIEWS, _DETAILS = Box(22, 92, 326, 285), Box(328, 92, 408, 285)
-_TABLES = [Box(left, bottom, left + 88, 91) for left, bottom in ((23, 12), (115, 12), (230, 55), (320, 55))]
+_TABLES = [Box(left, bottom, left + 88, 91) for left, bottom in ((23, 12), (126, 12), (230, 55), (320, 55))]
 _LARGEST = 10.0
 _MOST_ORDINATES = 12
 
@@ -48,14 +48,14 @@ def part_sheets(items: Sequence[Item], report: Report) -> Iterator[Page]:
             yield from _PartDrawing(item, item.view).pages(report)
     if not any(item.view for item in items):
         pages = [Page("A3")]
-        flow(pages, _TABLES, [notes(["Every part of this order is bought in."])])
+        flow([(pages[0], _TABLES[0])], [notes(["Every part of this order is bought in."])])
         title_block.finish(pages, report, "Made parts", [], sum(item.part.mass * item.quantity for item in items))
         yield from pages
 
 
 class _PartDrawing:
     def __init__(self, item: Item, view: View) -> None:
-        self.item, self.view, self.page = item, view, Page("A3")
+        self.item, self.view, self.page = item, view, Page("A3", bookmark=f"{item.position}  {item.part.number}")
         low, high = extent(item.part.solid.shape, view.stock.frame)
         self.frame = view.stock.frame._replace(origin=view.stock.frame.point(*low))
         self.box = np.array([np.zeros(3), high - low])
@@ -66,7 +66,7 @@ class _PartDrawing:
     def pages(self, report: Report) -> list[Page]:
         item, pages = self.item, [self.page]
         self._draw_details(self._draw_views())
-        flow(pages, _TABLES, list(self._tables()))
+        pages += flow([(self.page, place) for place in _TABLES], self._tables())
         fields = [
             Field("Part number", item.part.number, 100),
             Field("Material", item.material, 46),
@@ -90,7 +90,8 @@ class _PartDrawing:
             _figure(axes, flattened(self.box, axes), *own, has_tags=bool(tags))
             for axes, own, tags in zip((_MAIN, _END, _EDGE), sizes, tagged, strict=True)
         ]
-        blank = self.blank and _figure(_MAIN, Box(0, 0, *self.blank.size), True, True, has_tags=True, caption=True)
+        flat = Box(0, 0, *self.blank.size) if self.blank else None
+        blank = _figure(_MAIN, flat, True, True, has_tags=True, caption=True) if flat else None
         views = _laid_out(Trio(*figures), blank)
         self.page.scale = scale = views[0].scale
         for view, own, tags in zip(views, sizes, tagged, strict=False):
@@ -132,33 +133,35 @@ class _PartDrawing:
         sign = "Ø" if isinstance(stock, Stock) and stock.kind != "block" and stock.prism.outline.circle else ""
         if width:
             words = (sign if is_end else "") + figure(size.width, 2)
-            annotation.dimension(self.page, [(left, bottom), (right, bottom)], bottom - gap, words)
+            annotation.dimension(self.page, view.box, [(left, bottom), (right, bottom)], gap, words)
         if height:
             words = sign + figure(size.height, 2)
-            annotation.dimension(self.page, [(left, bottom), (left, top)], left - gap, words, upright=True)
+            annotation.dimension(self.page, view.box, [(left, bottom), (left, top)], gap, words, upright=True)
 
     def _mark_origin(self, view: Placed) -> None:
         self.page.circles += [Circle(view.origin, 1.2, Pen.DIMENSIONS), Circle(view.origin, 0.5, Pen.DIMENSIONS, True)]
 
     def _draw_details(self, scale: float) -> None:
-        """An isometric view, below the section of a profile or the enlarged end of a slender folded part."""
-        upper, room = _DETAILS._replace(bottom=_DETAILS.top - 120), _DETAILS._replace(top=_DETAILS.top - 120)
-        end = Figure(_END, flattened(self.box, _END), (13, ROW + 3 + CAPTION, 17, 17), 16)
+        """An isometric view, below the section of a profile or an enlarged view along the bends of a folded part."""
+        upper, room = _DETAILS._replace(bottom=_DETAILS.top - 128), _DETAILS._replace(top=_DETAILS.top - 128)
+        is_across = self.blank and all(abs(bend.start[0] - bend.end[0]) < 1e-3 for bend in self.blank.bends)
+        axes, name = (_EDGE, "From above") if is_across else (_END, "From the left")
+        end = Figure(axes, flattened(self.box, axes), (13, ROW + 3 + CAPTION, 17, 17), 16)
         larger = end.largest_scale(upper, _LARGEST) or 0
         if larger and isinstance(self.view.stock, Stock) and self.view.process == "profile":
             self._draw_section(end.centred(upper, larger), self.view.stock)
         elif self.blank and larger > scale:
             view = end.centred(upper, larger)
-            view.draw(self.page, project(self._bodies(larger), _END, larger))
+            view.draw(self.page, project(self._bodies(larger), axes, larger))
             self._overall(view, True, True)
-            view.caption(self.page, f"From the left ({ratio(larger)})")
+            view.caption(self.page, f"{name} ({ratio(larger)})")
         else:
             room = _DETAILS
         picture = Figure(ISOMETRIC, extent_of(self._bodies(0), ISOMETRIC), (2, CAPTION + 2, 2, 2))
-        if own := picture.largest_scale(room, scale):
-            view = picture.centred(room, own)
-            view.draw(self.page, project(self._bodies(own), ISOMETRIC, own))
-            view.caption(self.page, f"Isometric ({ratio(own)})")
+        own = min(scale, (room.width - 8) / picture.extent.width, (room.height - 16) / picture.extent.height)
+        view = picture.centred(room, own)
+        view.draw(self.page, project(self._bodies(own), ISOMETRIC, own))
+        view.caption(self.page, "Isometric" if own == scale else "Isometric, not to scale")
 
     def _draw_section(self, view: Placed, stock: Stock) -> None:
         """With the place of each wall that is square to it."""
@@ -191,7 +194,7 @@ class _PartDrawing:
         if isinstance(stock, Stock):
             yield f"{stock_name(stock)}. Cut length {figure(stock.size.x, 2)}."
         elif self.item.blank:
-            yield f"{stock_name(stock)}. Cut the blank from flat/{self.item.part.number}.dxf."
+            yield f"{stock_name(stock)}. The whole outline is in the flat pattern of this number."
         else:
             yield f"{stock_name(stock)}. THE BLANK CANNOT BE CUT IN ONE PIECE."
         if self.blank:
@@ -210,7 +213,12 @@ class _PartDrawing:
 def _figure(axes: Array, box: Box, width: bool, height: bool, *, has_tags: bool, caption: bool = False) -> Figure:
     """With room for the overall sizes that it shows, whose figures stand beside them if the view is small."""
     ring = TAG_ROOM if has_tags else 2.0
-    margins = ring + height * (ROW + 5), ring + width * (ROW + 2) + caption * CAPTION, ring + width * 5, ring + 4
+    margins = (
+        ring + height * (ROW + 5),
+        ring + width * (ROW + 2) + caption * CAPTION,
+        ring + width * 6,
+        ring + height * 9,
+    )
     return Figure(axes, box, margins, 14)
 
 

@@ -19,13 +19,16 @@ rl_config.useA85 = 0  # which only makes the file larger and slower to write
 def write_pdf(path: Path, pages: Iterable[Page], title: str) -> None:
     """The same bytes for the same pages."""
     ((font, _),) = lettering.runs("")
-    canvas = Canvas(str(path), invariant=True, initialFontName=font)
+    canvas = Canvas(str(path), invariant=True, initialFontName=font)  # type: ignore[arg-type]
     canvas.setTitle(lettering.one_line(title))
     canvas.setCreator("synth")
     canvas.setAuthor("")
     canvas.setSubject("")
     for page in pages:
         canvas.setPageSize((page.size[0] * mm, page.size[1] * mm))
+        if page.bookmark:
+            canvas.bookmarkPage(page.bookmark)
+            canvas.addOutlineEntry(page.bookmark, page.bookmark)
         canvas.scale(mm, mm)
         canvas.setLineCap(1)
         canvas.setLineJoin(1)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from synth.shop.drawing import lettering
@@ -35,9 +35,10 @@ def notes(lines: Sequence[str]) -> Table:
     return Table("Notes", [Column("", 1)], [[line] for line in lines])
 
 
-def flow(pages: list[Page], places: Sequence[Box], tables: Sequence[Table]) -> None:
-    """Fill places of one width, each given for the last of `pages`, and then add as many pages as it takes."""
-    spaces = _spaces(pages, places)
+def flow(places: Sequence[tuple[Page, Box]], tables: Iterable[Table]) -> list[Page]:
+    """Fill places of one width in turn. Gives the further pages that it takes."""
+    further: list[Page] = []
+    spaces = chain(places, _further_spaces(further, places[0][0].paper, places[0][1].width))
     page, space = next(spaces)
     top = space.top
     for table in tables:
@@ -57,13 +58,12 @@ def flow(pages: list[Page], places: Sequence[Box], tables: Sequence[Table]) -> N
                     top = _row(page, table, widths, (space.left, top), headings, bold=True)
                 title, is_open = f"{table.title}, continued", True
             top = _row(page, table, widths, (space.left, top), row)
+    return further
 
 
-def _spaces(pages: list[Page], places: Sequence[Box]) -> Iterator[tuple[Page, Box]]:
-    yield from [(pages[-1], place) for place in places]
-    width = places[0].width
+def _further_spaces(pages: list[Page], paper: str, width: float) -> Iterator[tuple[Page, Box]]:
     while True:
-        pages.append(page := Page(pages[-1].paper))
+        pages.append(page := Page(paper))
         inside = page.frame.grown(-3)
         for column in range(int((inside.width + 4) // (width + 4))):
             left = inside.left + column * (width + 4)

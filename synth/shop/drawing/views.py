@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.geometry.frames import Array, Pose
+from synth.geometry.frames import Array
 from synth.geometry.outlines import Point
 from synth.shop.drawing.edges import Body
 from synth.shop.drawing.hidden_lines import Projection
@@ -119,11 +119,11 @@ class Trio(NamedTuple):
 
 
 def extent_of(bodies: Sequence[Body], axes: Array) -> Box:
-    def reach(points: Array, pose: Pose) -> list[Array]:
-        flat = axes[:2] @ pose[:3, :3] @ points.T + (axes[:2] @ pose[:3, 3])[:, None]
+    def reach(body: Body) -> list[Array]:
+        flat = axes[:2] @ body.pose[:3, :3] @ body.mesh.points.T + (axes[:2] @ body.pose[:3, 3])[:, None]
         return [flat.min(1), flat.max(1)]
 
-    reaches = np.array([reach(body.mesh.points, body.pose) for body in bodies])
+    reaches = np.array([reach(body) for body in bodies])
     return Box(*reaches[:, 0].min(0).tolist(), *reaches[:, 1].max(0).tolist())
 
 
