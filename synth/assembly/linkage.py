@@ -120,9 +120,7 @@ class Linkage:
         """The constraints between two bodies, each with its first half on body 0."""
         for (first, second), points, directions, row in zip(self.bodies, *self.table, strict=True):
             if first != second:
-                halves = [
-                    SemiConstraint(Label.POINT, *map(Vector.of, pair)) for pair in zip(points, directions, strict=True)
-                ]
+                halves = [SemiConstraint(Label.POINT, Vector.of(points[k]), Vector.of(directions[k])) for k in (0, 1)]
                 yield Constraint("", halves[first], halves[second], Demand(*row)._replace(normal_is_second=first))
 
     def settled(self, shifts: Shifts, wish: Linkage) -> Shifts:

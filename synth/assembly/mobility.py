@@ -54,7 +54,7 @@ def mobility(joints: Sequence[Joint], ground: int, welds: Sequence[tuple[int, in
     fixed.add_nodes_from([ground, *(end for joint in joints for end in joint.ends)])
     bodies = {node: first for nodes in nx.connected_components(fixed) for first in [min(nodes)] for node in nodes}
     ends = [(bodies[joint.ends[0]], bodies[joint.ends[1]]) for joint in joints]
-    found, degrees, twists = blocks(ends, bodies[ground]), 0, {}
+    found, degrees, twists = blocks(ends, bodies[ground]), 0, dict[int, Array]()
     for block in found:
         numbers = {body: number for number, body in enumerate(block.members)}
         own = [joints[edge]._replace(ends=(numbers[ends[edge][0]], numbers[ends[edge][1]])) for edge in block.edges]

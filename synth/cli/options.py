@@ -24,7 +24,7 @@ WorkspaceOption = Annotated[
     typer.Option(
         "--workspace",
         metavar="DIR",
-        help="Folder with rules/ and generative_parts/. Default: the current one if it has them, else the packaged copy.",
+        help="Has rules/ and generative_parts/. Default: the current folder if it does, else the packaged copy.",
     ),
 ]
 OutOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="Results go to DIR/<id>/.")]

@@ -10,18 +10,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-import cadquery as cq
 import numpy as np
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Common
 from OCP.gp import gp_Dir, gp_Lin, gp_Pnt
 from OCP.IntCurvesFace import IntCurvesFace_ShapeIntersector
-from OCP.TopTools import TopTools_ListOfShape
 from scipy.spatial import ConvexHull
 
 from synth.findings import KernelFailure
 from synth.geometry.frames import Array, Pose, Vector, inverse, moved
 from synth.geometry.kernel.gauge import Gauge, patches, thinned
-from synth.geometry.kernel.shapes import Shape, common, cut, guarded, placed, shape_of
+from synth.geometry.kernel.shapes import Shape, boolean, common, cut, guarded, placed, shape_of
 from synth.geometry.kernel.solids import Solid
 from synth.geometry.overlaps import TOLERANCE, Allowance, Penetration
 
@@ -64,15 +62,12 @@ def _shared(first: Shape, second: Shape, most: float) -> tuple[Shape, bool]:
 
 
 def _fuzzy_common(first: Shape, second: Shape, fuzz: float) -> Shape | None:
-    operation, arguments, tools = BRepAlgoAPI_Common(), TopTools_ListOfShape(), TopTools_ListOfShape()
-    arguments.Append(first.wrapped)
-    tools.Append(second.wrapped)
-    operation.SetArguments(arguments)
-    operation.SetTools(tools)
+    operation = BRepAlgoAPI_Common()
     operation.SetFuzzyValue(fuzz)
-    operation.SetNonDestructive(True)
-    operation.Build()
-    return cq.Shape.cast(operation.Shape()) if operation.IsDone() else None
+    try:
+        return boolean(operation, first, [second])
+    except KernelFailure:
+        return None
 
 
 @lru_cache(maxsize=64)
