@@ -4,7 +4,7 @@ PYTHON ?= $(firstword $(foreach p,python3 python3.12 python3.11,$(shell $(p) -c 
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint bench sweep pins clean
+.PHONY: demo test lint bench sweep pictures pins clean
 
 demo: .venv/.run
 	$(BIN)/synth build orders/passenger_630.yaml
@@ -25,6 +25,9 @@ bench: .venv/.run
 sweep: .venv/.run
 	$(BIN)/synth rules test --build --sample 300 --product elevator_car
 	$(BIN)/synth rules test --build --sample 100 --product roller_conveyor
+
+pictures: .venv/.run
+	$(BIN)/python docs/images/gallery.py
 
 # After changing the dependencies in pyproject.toml.
 pins: $(BIN)/python
