@@ -3,14 +3,16 @@ import random
 from dataclasses import replace
 
 import ezdxf
+import numpy as np
 import openpyxl
 import pytest
+import shapely
 from openpyxl.utils.escape import unescape
 from pypdf import PdfReader
 
 from synth.findings import InvalidInput
 from synth.geometry.frames import rotation
-from synth.parts import Body, X, Z, circle, datum, feature
+from synth.parts import Body, X, Y, Z, circle, datum, feature
 from synth.schematic import Dimension
 from synth.shop.drawing.dxf import literal
 from synth.shop.drawing.lettering import runs, wrapped
@@ -86,6 +88,14 @@ def test_one_part_gets_overall_sizes_a_balloon_and_a_title_block(tmp_path):
     lines = ezdxf.readfile(tmp_path / "arrangement.dxf").modelspace().query('LWPOLYLINE[layer=="VISIBLE"]')
     spans = {tuple(round(max(v) - min(v), 1) for v in zip(*line.get_points("xy"), strict=True)) for line in lines}
     assert {(100, 20), (60, 20), (100, 60)} <= spans  # the DXF file measures true
+
+
+def test_the_dxf_file_has_every_line_of_the_page(tmp_path):
+    (page,) = shop_files(tmp_path, model_of({"a": part_of(channel()[0])})).arrangement
+    lines = ezdxf.readfile(tmp_path / "arrangement.dxf").modelspace().query('LWPOLYLINE[layer=="VISIBLE"]')
+    written = shapely.MultiLineString([np.array(line.get_points("xy")) * page.scale for line in lines])
+    drawn = shapely.MultiLineString(page.lines[Pen.VISIBLE])
+    assert written.length == pytest.approx(drawn.length) and written.hausdorff_distance(drawn) < 1e-3
 
 
 def test_a_part_within_another_is_ballooned_in_a_section(tmp_path):
@@ -202,6 +212,16 @@ def test_the_same_order_gives_the_same_drawings(tmp_path):
         shop_files(tmp_path / name, model_of({"a": part_of(channel()[0])}))
     for name in "arrangement.pdf", "arrangement.dxf", "parts.pdf":
         assert (tmp_path / "a" / name).read_bytes() == (tmp_path / "b" / name).read_bytes()
+
+
+def test_a_blank_that_covers_itself_is_not_drawn_or_priced(tmp_path):
+    body = Body()
+    floor = body.sheet((0, 200), (0, 200), (0, 2))
+    floor.flange(X, Z, 60).flange(Y, X, 50)
+    floor.flange(Y, -Z, 60).flange(X, Y, 50)
+    shop = shop_files(tmp_path, model_of({"a": part_of(body)}))
+    assert "CANNOT BE CUT" in " ".join(words(*shop.parts)) and "Blank" not in words(*shop.parts)
+    assert {"workshop-limit", "missing-price"} <= {finding.code for finding in shop.findings}
 
 
 def test_what_the_manufacturing_view_misses_is_said_on_the_sheet_and_left_unpriced(tmp_path):

@@ -65,6 +65,11 @@ def test_a_section_hatches_the_material_and_no_more():
     assert ink(view.hatch).length == pytest.approx((40**2 - 34**2) / math.sqrt(2), rel=0.1)  # lines 2 apart along X
 
 
+def test_sheet_that_is_cut_has_a_spot_however_thin():
+    ((x, z), room) = project([box(3000, 3000, 0.5)], FRONT, 1 / 50, cut=-1000).spots([4])[4]
+    assert room and 0 < x < 60 and 0 <= z <= 0.01
+
+
 def test_a_section_through_empty_space_is_empty():
     view = project([box(10, 10, 10)], PLAN, 1, cut=-5)
     assert (view.visible, view.spots([1])) == ([], {})

@@ -208,9 +208,7 @@ def _add_balloons(shown: Sequence[_Shown]) -> set[int]:
     seats = [annotation.balloon_seats(one.view.box, one.sides) for one in shown]
     targets, done = [dict[str, tuple[float, float]]() for _ in shown], set[int]()
     for least_room, share in ((2, 0.4), (1, 0.5), (0, 0.6), (0, 1.0)):
-        views = list(zip(shown, seats, targets, strict=True))
-        # A sliver in a section is a part that is cut. From outside it is a glimpse through a gap.
-        for one, own_seats, own in views if least_room else reversed(views):
+        for one, own_seats, own in zip(shown, seats, targets, strict=True):
             for position, ((x, y), room) in sorted(one.spots.items()):
                 if position not in done and room >= least_room and len(own) < share * len(own_seats):
                     own[str(position)] = one.view.origin[0] + x, one.view.origin[1] + y

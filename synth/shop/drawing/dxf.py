@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -52,13 +53,29 @@ def _blank_drawing(factor: float) -> Drawing:
     return drawing
 
 
+def _trails(lines: Sequence[Array]) -> Iterator[list[Point]]:
+    """Lines joined wherever one starts at the end of another, because the time to write a file goes by its entities."""
+    left = {number: [(x, y) for x, y in line.tolist()] for number, line in enumerate(lines)}
+    meeting = defaultdict(list)
+    for number, points in left.items():
+        meeting[points[0]].append(number)
+        meeting[points[-1]].append(number)
+    while left:
+        trail = left.popitem()[1]
+        for _ in range(2):
+            while following := next((left.pop(number) for number in meeting[trail[-1]] if number in left), None):
+                trail += following[1:] if following[0] == trail[-1] else following[-2::-1]
+            trail.reverse()
+        yield trail
+
+
 def _add(space: Modelspace, page: Page, offset: Array, factor: float) -> None:
     def placed(points: Array | Point | Sequence[Point]) -> list[Point]:
         return ((np.array(points, ndmin=2) + offset) * factor).round(4).tolist()
 
     for pen, lines in page.lines.items():
-        for line in lines:
-            space.add_lwpolyline(placed(line), "xy", dxfattribs={"layer": pen.name})
+        for trail in _trails(lines):
+            space.add_lwpolyline(placed(trail), "xy", dxfattribs={"layer": pen.name})
     for centre, radius, pen, filled in page.circles:
         ((x, y),), radius = placed(centre), radius * factor
         if filled:  # a ring as wide as its radius

@@ -34,6 +34,7 @@ class Scene(NamedTuple):
     """By edge, end and coordinate."""
     rims: Array
     """Where the cutting plane meets a surface."""
+    rim_owners: Indices
 
 
 class _Skeleton(NamedTuple):
@@ -76,6 +77,7 @@ def _pieces(bodies: Sequence[Body], axes: Array, cut: float, all_edges: bool) ->
             ~faces_us[body, triangle],
             points[user[:, None], skeleton.ends[edge]],
             np.empty((0, 2, 3)),
+            np.empty(0, np.int64),
         )
 
 
@@ -126,10 +128,10 @@ def _cut_open(scene: Scene, level: float) -> Scene:
     pieces = ((a, ab, ac), is_tip), ((ab, b, c), ~is_tip), ((ab, c, ac), ~is_tip)
     triangles = np.concatenate([scene.triangles[whole], *(np.stack(corners, 1)[kept] for corners, kept in pieces)])
     source = np.concatenate([whole, *(split[kept] for _, kept in pieces)])
-    edges = scene.edges[scene.edges[..., 2].min(1) < level]
+    rims, edges = np.stack([ab, ac], 1), scene.edges[scene.edges[..., 2].min(1) < level]
     edge, end = np.nonzero(edges[..., 2] >= level)
     edges[edge, end] = _meeting(edges[edge, 1 - end], edges[edge, end], level)
-    return Scene(triangles, scene.owners[source], scene.is_inside[source], edges, np.stack([ab, ac], 1))
+    return Scene(triangles, scene.owners[source], scene.is_inside[source], edges, rims, scene.owners[split])
 
 
 def _meeting(start: Array, end: Array, level: float) -> Array:

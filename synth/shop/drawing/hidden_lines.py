@@ -118,6 +118,8 @@ class Projection:
     hatch: list[Array]
     _buffer: _Buffer | None
     _scale: float
+    _on_rims: dict[int, Point]
+    """For each body that is cut, a point of the cut, which shows however thin the body is."""
 
     def spots(self, groups: Sequence[int]) -> dict[int, Spot]:
         """`groups` has a number for each body. For each group that shows, this gives a place well within it."""
@@ -139,6 +141,9 @@ class Projection:
             place = places[:, np.abs(places - places.mean(1, keepdims=True)).sum(0).argmin()]
             x, y = ((2 * place + 0.5) * buffer.pitch + buffer.origin) * self._scale
             spots[group] = Spot((float(x), float(y)), depth)
+        for body, point in self._on_rims.items():
+            if groups[body] not in spots or not spots[groups[body]].room:
+                spots[groups[body]] = Spot(point, 1)
         return spots
 
 
@@ -148,13 +153,16 @@ def project(
     """What a viewer sees whose right, up and back are `axes`. With `dashed`, the hidden lines are kept apart."""
     scene = scene_of(bodies, axes, cut=cut, all_edges=dashed)
     if not len(scene.triangles):
-        return Projection([], [], [], [], None, scale)
+        return Projection([], [], [], [], None, scale, {})
     buffer = _Buffer(scene, scale, cut)
     pieces, shows = buffer.stretches(_foremost(scene.edges, scale))
     hidden = pieces[~shows & dashed]
     hatch = _hatching(buffer, scale) if len(scene.rims) else []
-    rims = _joined(scene.rims[..., :2] * scale)
-    return Projection(_joined(pieces[shows] * scale), _joined(hidden * scale), rims, hatch, buffer, scale)
+    rims = scene.rims[..., :2] * scale
+    longest_last = np.linalg.norm(rims[:, 1] - rims[:, 0], axis=1).argsort(kind="stable")
+    on_rims = dict(zip(scene.rim_owners[longest_last].tolist(), rims[longest_last].mean(1).tolist(), strict=True))
+    visible = _joined(pieces[shows] * scale)
+    return Projection(visible, _joined(hidden * scale), _joined(rims), hatch, buffer, scale, on_rims)
 
 
 def _foremost(edges: Array, scale: float) -> Array:
