@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -19,7 +20,7 @@ from synth.planning.paths import AXES, Component, Load
 from synth.planning.peeling import Peeler
 from synth.planning.sets import Bits, united
 from synth.planning.turning import turned_way
-from synth.planning.ways import examine
+from synth.planning.ways import choose, examine
 
 _MOST_OPENED = 3  # blocked components whose clashes are looked into, to choose what to open
 _GLANCE = 20  # a first search for a path gets this share of the trials
@@ -39,7 +40,15 @@ class Disassembly:
 
     def sequence(self) -> list[Fitting]:
         """In the order of fitting."""
-        means = self._cramped, self._unbolted, self._rerouted, self._opened, self._grouped, self._by_any_means
+        means: list[Callable[[], bool]] = [
+            self._cramped,
+            self._unbolted,
+            self._rerouted,
+            partial(self._grouped, parts_only=True),
+            self._opened,
+            partial(self._grouped, parts_only=False),
+            self._by_any_means,
+        ]
         self._peeler.peel()
         while self._peeler.present:
             if not any(attempt() for attempt in means):
@@ -90,10 +99,12 @@ class Disassembly:
                 if suspect.units and (kit := suspect.units[0]).units:
                     yield Opening(kit, kit.units, hindrances if suspect is operation else operation.bits)
 
-    def _grouped(self) -> bool:
+    def _grouped(self, *, parts_only: bool) -> bool:
         """Components that block each other in some direction may still go that way together."""
         peeler = self._peeler
-        for group in sorted(set(self._closures()), key=lambda bits: (bits.bit_count(), bits)):
+        kits = united(unit.bits for unit in peeler.units if unit.units and parts_only)
+        groups = {group for group in self._closures(kits) if not group & kits}
+        for group in sorted(groups, key=lambda group: (group.bit_count(), group)):
             inside = [f for f in self._fastenings() if all(group >> end & 1 for end in f.association.ends)]
             unit = Unit.of(self._depth, tuple(u for u in peeler.units if u.bits & group), tuple(inside), True)
             units = [*(other for other in peeler.units if not other.bits & group), unit]
@@ -106,9 +117,9 @@ class Disassembly:
                 return True
         return False
 
-    def _closures(self) -> Iterator[Bits]:
+    def _closures(self, staying: Bits) -> Iterator[Bits]:
         bench, present, left = self._peeler.bench, self._peeler.present, self._peeler.left
-        loads = [load for one in left for load in one.loads if isinstance(load, Component)]
+        loads = [load for one in left for load in one.loads if isinstance(load, Component) and not load.bits & staying]
         for direction in distinct(np.vstack([AXES, *(load.engagement(present).withdrawals for load in loads)])):
             ways = {load.straight(direction, 1.0): bench.owner[load.instances[0]] for load in loads}
             examine(bench.obstacles, dict.fromkeys(ways, present))
@@ -152,11 +163,13 @@ class Disassembly:
         if (failure := self._failures.get((load.bits, trials))) and not failure.blockers & ~present:
             return False
         lattice = Lattice(load, present, trials)
-        if path := lattice.search():
-            load.found.append(load.way(path))
+        path = lattice.search()
+        if way := path and choose(load.obstacles, [([load.way(path)], present)])[0]:
+            load.found.append(way)
         else:
+            lattice.is_exhaustive &= path is None
             self._failures[load.bits, trials] = lattice
-        return bool(path)
+        return bool(way)
 
     def _fastenings(self) -> list[Fastening]:
         return [fastening for fastening in self._peeler.bench.fastenings if self._peeler.present >> fastening.bolt & 1]
@@ -177,9 +190,7 @@ class Disassembly:
         blockers = site.names((searches[load].blockers | load.hindrances(present)) & present)
         if all(search.is_exhaustive for search in searches.values()):
             problem = f"{name} cannot be put in, in any order of work: every way is blocked by {listed(blockers)}."
-            return Finding(
-                Code.UNASSEMBLABLE, f"{problem} Leave an opening, or split what traps it.", (name, *blockers)
-            )
+            return Finding(Code.UNASSEMBLABLE, f"{problem} Leave it an opening.", (name, *blockers))
         message = (
             f"No plan was written: the search ran out before it found a way in for {name}, past {listed(blockers)}. "
             "That does not prove that there is none. Check it yourself, or raise path_trials in configs/handling.yaml."

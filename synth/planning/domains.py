@@ -89,6 +89,11 @@ class Place(NamedTuple):
     """From the middle of the pad to the tip."""
 
     @property
+    def middle(self) -> Vector:
+        """Between the pads."""
+        return self.pad - self.domain.face.frame.z * ((self.domain.width or 0) / 2)
+
+    @property
     def fingers(self) -> list[Frame]:
         tip, normal = self.pad - self.outward * self.reach, self.domain.face.frame.z
         near = Frame.along(tip, normal, self.outward)

@@ -123,15 +123,9 @@ class Handler:
         self, part: Part, gripper: Gripper, target: Vector, feeding: Flat | None
     ) -> list[tuple[Place, float]]:
         """The nearest to a point, with their distances, less those that need a finger under the part as it lies."""
-        places = {place for domain in self._domains(part, gripper) for place in domain.places(gripper.finger, target)}
-        levers = {
-            place: (place.pad - place.domain.face.frame.z * ((place.domain.width or 0) / 2) - target).length
-            for place in places
-        }
-        found = []
-        for place in sorted(
-            places, key=lambda place: (round(levers[place], 6), place.pad, place.outward, place.domain.width or 0)
-        ):
+        places = (place for domain in self._domains(part, gripper) for place in domain.places(gripper.finger, target))
+        levers, found = {place: (place.middle - target).length for place in places}, []
+        for place in sorted(levers, key=lambda place: round(levers[place], 6)):
             if not (feeding and min(_heights(place, gripper, feeding)) < -0.5):
                 found.append((place, levers[place]))
                 if len(found) == 2 * _MOST_PLACES:

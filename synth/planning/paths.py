@@ -20,7 +20,7 @@ from synth.planning.ways import Way
 
 AXES = np.array([(0, 0, 1), (0, -1, 0), (1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, 0, -1)], float)
 
-_SIDESTEPS = 40, 120, 360
+_SIDESTEPS = (0, 40), (0, 120), (0, 360), (40, 0), (120, 0), (40, 120)  # further out, and to one side
 _MARGIN = 20.0  # between a part at the start of its path and the box of its bench
 
 
@@ -118,12 +118,15 @@ class Agent(Load):
 
     @cached_property
     def sidesteps(self) -> list[Way[Path]]:
-        """With a short move round something between the fine motion and the way out; the shortest first."""
-        corner, across, routes = self._out * self._depth, AXES[np.abs(AXES @ self._out) < 0.9], []
-        for distance, aside, onward in product(_SIDESTEPS, across, [self._out, *across]):
-            if abs(aside @ onward) < 0.9:
-                length = self.exit(self.box + (at := corner + aside * distance), onward)
-                routes.append((distance + length, np.array([(0, 0, 0), corner, at, at + onward * length])))
+        """Further out, or to one side, or both, before the way out; the shortest first."""
+        across, routes = AXES[np.abs(AXES @ self._out) < 0.9], []
+        for (further, sideways), aside, onward in product(_SIDESTEPS, across, [self._out, *across]):
+            if abs(aside @ onward) < 0.9 if sideways else aside @ onward > 0.9:
+                corner = self._out * (self._depth + further)
+                at = corner + aside * sideways
+                length = self.exit(self.box + at, onward)
+                offsets = np.array([(0, 0, 0), corner, *([at] if sideways else []), at + onward * length])
+                routes.append((further + sideways + length, offsets))
         return [self.way(Path(offsets, self._depth)) for _, offsets in sorted(routes, key=lambda route: route[0])]
 
     def ways(self, present: Bits) -> list[Way[Path]]:

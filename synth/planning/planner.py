@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -61,11 +61,9 @@ def _sealed(site: Site) -> Iterator[Finding]:
     for outer, inner in sorted(zip(hollow[rows].tolist(), inners.tolist(), strict=True)):
         point = moved(inverse(site.poses[outer]) @ site.poses[inner], site.contacts.surfaces(inner).inner_point)
         if outer != inner and site.contacts.surfaces(outer).seals(point):
-            names = instances[inner].name, instances[outer].name
-            message = (
-                f"{names[0]} is sealed inside {names[1]}, which is one piece. Give {names[1]} a lid or an opening."
-            )
-            yield Finding(Code.UNASSEMBLABLE, message, names)
+            part, shell = instances[inner].name, instances[outer].name
+            message = f"{part} is sealed inside {shell}, which is one piece. Give {shell} a lid or an opening."
+            yield Finding(Code.UNASSEMBLABLE, message, (part, shell))
 
 
 class _Planner:
@@ -78,9 +76,9 @@ class _Planner:
         self._plans: dict[object, BenchPlan] = {}
         self._originals: dict[BenchPlan, tuple[str, list[document.Step]]] = {}
 
-    def build(self, kit: Unit, outer: Copy) -> int:
-        """Add the steps of a sub-assembly, and return the number of the last."""
-        if (likeness := self._likeness(kit)) not in self._plans:
+    def build(self, kit: Unit, outer: Copy) -> set[int]:
+        """Add the steps of a sub-assembly, and return the numbers of those that no other of them follows."""
+        if (likeness := _likeness(self.site, kit)) not in self._plans:
             self._plans[likeness] = plan_bench(self.site, self._handler, kit)
         plan, name = self._plans[likeness], outer.title(kit)
         instances = {old: outer.instances[new] for old, new in zip(plan.kit.members, kit.members, strict=True)}
@@ -90,7 +88,7 @@ class _Planner:
         present = 0
         for step in plan.steps:
             kits = [unit for fitting in step.fittings for unit in fitting.operation.units if unit.units]
-            after = [steps[index].number for index in step.after] + [self.build(inner, copy) for inner in kits]
+            after = [steps[index].number for index in step.after] + [n for one in kits for n in self.build(one, copy)]
             steps.append(self._step(name, step, plan, copy, present, after))
             self.steps.append(steps[-1])
             present |= step.bits
@@ -100,30 +98,7 @@ class _Planner:
             written.holds = [copy.hold(unit, movement, ends.get(unit)) for unit, movement in step.holds.items()]
             written.same_as = None if first is written else first.number
         self.assemblies.append(self._summary(name, plan, copy, None if firsts is steps else original))
-        return steps[-1].number
-
-    def _likeness(self, kit: Unit) -> object:
-        """Equal for sub-assemblies that differ only by a shift. One that is turned has gravity on another side."""
-        model, members, poses = self.site.model, kit.members, self.site.poses[list(kit.members)]
-        poses[:, :3, 3] -= poses[0, :3, 3].copy()
-        numbers, contacts = {member: number for number, member in enumerate(members)}, self.site.contacts
-        connections = tuple(
-            (
-                numbers[one],
-                numbers[other],
-                *association.features,
-                *association.connection.model_dump(include=_TERMS).items(),
-            )
-            for one in members
-            for other in sorted(contacts.neighbours.get(one, set()) & numbers.keys())
-            for association in contacts.associations.get((one, other), ())
-        )
-        return (
-            _outline(kit),
-            tuple(model.instances[m].part for m in members),
-            (poses.round(5) + 0.0).tobytes(),
-            repr(connections),
-        )
+        return {step.number for step in steps}.difference(*(step.after for step in steps))
 
     def _step(
         self, assembly: str, step: BenchStep, plan: BenchPlan, copy: Copy, present: Bits, after: list[int]
@@ -139,12 +114,8 @@ class _Planner:
             notes += self.notes.lifting(handling, moves[-1].name) if handling else ()
         new = [(f.operation.is_pattern, member) for f in step.fittings for member in f.operation.new_parts]
         self.sequence += copy.names(member for _, member in new)
-        parts, fasteners = (
-            [self.site.model.instances[m].part for kind, m in new if kind is wanted] for wanted in (False, True)
-        )
+        parts = [(is_fastener, self.site.model.instances[member].part) for is_fastener, member in new]
         components = [move for move in moves if move.handling] or moves[:1]
-        lifters = [move.handling.lifted_by for move in components if move.handling and move.handling.lifted_by]
-        grippers = [grip.gripper for move in components if move.handling for grip in move.handling.grips]
         places = sum(len(f.operation.fastenings or f.operation.tightenings) for f in step.fittings)
         return document.Step(
             number=len(self.steps) + 1,
@@ -152,11 +123,9 @@ class _Planner:
             text=wording.instruction(assembly, components, step is plan.steps[0], places),
             instances=[name for move in moves for name in move.instances],
             moves=moves,
-            parts=wording.lines(parts),
-            fasteners=wording.lines(fasteners),
-            tools=[
-                t for t in dict.fromkeys([*lifters, *grippers, *(move.tool for move in moves)]) if t and t != ONE_PERSON
-            ],
+            parts=wording.lines(part for is_fastener, part in parts if not is_fastener),
+            fasteners=wording.lines(part for is_fastener, part in parts if is_fastener),
+            tools=_tools(moves),
             holds=[],
             notes=notes,
             after=sorted(after),
@@ -178,6 +147,27 @@ class _Planner:
             built_in_place=[copy.title(unit) for opening in plan.openings for unit in opening.apart],
             same_as=original,
         )
+
+
+def _tools(moves: Sequence[document.Move]) -> list[str]:
+    handlings = [move.handling for move in moves if move.handling]
+    lifters = [handling.lifted_by for handling in handlings if handling.lifted_by != ONE_PERSON]
+    grippers = [grip.gripper for handling in handlings for grip in handling.grips]
+    return [tool for tool in dict.fromkeys([*lifters, *grippers, *(move.tool for move in moves)]) if tool]
+
+
+def _likeness(site: Site, kit: Unit) -> object:
+    """Equal for sub-assemblies that differ only by a shift. One that is turned has gravity on another side."""
+    poses, numbers = site.poses[list(kit.members)], {member: number for number, member in enumerate(kit.members)}
+    poses[:, :3, 3] -= poses[0, :3, 3].copy()
+    connections = tuple(
+        (numbers[one], numbers[other], a.features, repr(a.connection.model_dump(include=_TERMS)))
+        for one in kit.members
+        for other in sorted(site.contacts.neighbours.get(one, set()) & numbers.keys())
+        for a in site.contacts.associations.get((one, other), ())
+    )
+    parts = tuple(site.model.instances[member].part for member in kit.members)
+    return _outline(kit), parts, (poses.round(5) + 0.0).tobytes(), connections
 
 
 def _outline(unit: Unit) -> object:

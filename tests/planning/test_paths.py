@@ -7,7 +7,7 @@ from synth.parts import Body, X, Y, Z, datum, feature, rectangle
 from synth.parts.library import press_fit, threaded
 from synth.planning.planner import make_plan
 from tests.assembly.bench import Bench, assembly, join
-from tests.planning.rigs import SETTINGS, Rig, block, faults, move_of, shell
+from tests.planning.rigs import SETTINGS, Rig, block, bolted, faults, move_of, shell
 
 INSIDE = (0, 200), (0, 100), (0, 80)
 
@@ -94,6 +94,17 @@ def test_only_the_component_in_the_way_is_left_off_a_sub_assembly(tmp_path):
     plan = rig.fix("wall", "unit/pin").fix("unit/pin", "unit/knob").fix("unit/pin", "unit/collar").plan(tmp_path)
     assert move_of(plan, "unit").instances == ["unit/pin", "unit/knob"]
     assert plan.assemblies[-1].built_in_place == ["unit/collar"]
+
+
+def test_a_bolt_steps_round_what_stands_over_it(tmp_path):
+    rig = bolted()
+    base = rig.bodies["base"]  # a hood with three walls, and a sill across its mouth
+    base.block((-10, 110), (-40, 70), (120, 125))
+    for x, y in (((-10, 0), (-40, 70)), ((100, 110), (-40, 70)), ((0, 100), (60, 70))):
+        base.block(x, y, (-20, 120))
+    base.block((0, 100), (-40, 0), (-20, 30))
+    path = move_of(rig.plan(tmp_path), "plate+base_bolt_1").path
+    assert path[0][1] < -70 and 30 + 8.4 <= path[0][2] <= 120 - 16.9  # its tip is at −8.4 and its head ends at 16.9
 
 
 def test_a_bayonet_goes_in_turned(tmp_path):

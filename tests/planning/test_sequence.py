@@ -1,11 +1,15 @@
 """The order of work, and the size of the search for it."""
 
+import json
 import random
 from itertools import pairwise, permutations
 
 import pytest
 
 from synth.parts import Body, X, Z, hexagon, rectangle
+from synth.planning import write_plan
+from synth.workspace import Workspace
+from tests.assembly.bench import Bench, assembly
 from tests.planning.rigs import Rig, block, bolted, faults, move_of, step_of
 
 
@@ -90,7 +94,7 @@ def test_any_order_that_keeps_the_precedence_relations_is_free_of_collisions(tmp
     for name, x in (("left", 0), ("right", 100)):
         bodies[name] = block((x + 20, x + 50), (10, 40), (0, 10))
         bodies[f"{name}_cap"] = cap = Body()
-        cap.block((x + 10, x + 60), (0, 50), (0, 20)).face(-Z).pocket(_square(x + 15, 5, 40), 15)
+        cap.block((x + 10, x + 60), (0, 50), (0, 20)).face(-Z).pocket(rectangle((x + 15, x + 55), (5, 45)), 15)
     rig = Rig(**bodies)
     for name in list(bodies)[1:]:
         rig.fix("base", name)
@@ -119,5 +123,16 @@ def test_a_nut_that_is_connected_only_to_the_plate_still_follows_its_bolt(tmp_pa
     assert (move_of(plan, "nut").tool, move_of(plan, "nut").fine_motion) == ("16 mm socket", "screw")
 
 
-def _square(x, y, side):
-    return rectangle((x, x + side), (y, y + side))
+def test_a_sub_assembly_is_fitted_after_all_its_steps():
+    bodies = {"base": block((0, 200), (0, 50), (-10, 0)), "foot": block((0, 90), (0, 30), (0, 10))}
+    rig = Rig(**bodies, a=block((0, 20), (0, 20), (10, 15)), b=block((60, 90), (0, 20), (10, 15)))
+    plan = rig.fix("base", "unit/foot").fix("unit/foot", "unit/a").fix("unit/foot", "unit/b").plan()
+    assert [step.after for step in plan.steps] == [[], [], [2], [2], [1, 3, 4]]
+
+
+def test_one_part_deep_in_sub_assemblies_has_a_plan(tmp_path):
+    bench = Bench()
+    bench.add("only")
+    bench.run([assembly("outer", [assembly("inner", ["only"])])])
+    assert write_plan(tmp_path / "plan", bench.model, Workspace.packaged()) == []
+    assert json.loads((tmp_path / "plan" / "plan.json").read_text())["sequence"] == ["outer/inner/only"]
