@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
@@ -107,3 +108,9 @@ def listed(names: Iterable[str], most: int = 6) -> str:
     """Names for a message, cut short when there are many."""
     names = list(names)
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def internal_failure(error: Exception) -> Finding:
+    """For an exception that nothing expected. Its traceback goes to the debug log."""
+    logging.getLogger("synth").debug("Internal failure", exc_info=error)
+    return Finding(Code.INTERNAL_FAILURE, f"synth failed ({error!r}). Please report it; SYNTH_DEBUG=1 shows where.")

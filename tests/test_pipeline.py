@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 import synth
-from synth import pipeline
+from synth import pipeline, publishing
 from synth.cli import app
 
 PLATE = '''
@@ -159,13 +159,20 @@ def test_an_unknown_part_is_invalid(here):
     assert 'lower: There is no part "plat"' in report(here / "out/lap")["findings"][0]["message"]
 
 
-@pytest.mark.parametrize("broken", ["check_interference", "write_model"])
-def test_a_fault_of_the_engine_fails_the_order_and_leaves_no_model(here, monkeypatch, broken):
-    original = getattr(pipeline, broken)
-    monkeypatch.setattr(pipeline, broken, lambda *arguments: (original(*arguments), 1 / 0))
+@pytest.mark.parametrize(("module", "broken"), [(pipeline, "check_interference"), (publishing, "write_model")])
+def test_a_fault_of_the_engine_fails_the_order_and_leaves_no_model(here, monkeypatch, module, broken):
+    original = getattr(module, broken)
+    monkeypatch.setattr(module, broken, lambda *arguments: (original(*arguments), 1 / 0))
     assert run("assemble", lap(here)).exit_code == 3
     assert report(here / "out/lap")["status"] == "failed"
     assert names(here / "out/lap").isdisjoint(APPROVED)
+
+
+def test_a_fault_while_reporting_stops_no_other_order(here, monkeypatch):
+    write_report = publishing.write_report
+    monkeypatch.setattr(publishing, "write_report", lambda folder, r: 1 / (r.id != "A") and write_report(folder, r))
+    assert run("build", order(here, "A", pitch=200), order(here, "B", pitch=200)).exit_code == 3
+    assert names(here / "out") == {"B"}
 
 
 def test_an_unwritable_output_folder_gets_one_message(here):

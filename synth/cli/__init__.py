@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import os
 import sys
@@ -10,7 +11,7 @@ import typer
 
 from synth.cli import batch, build, orders, parts, rules, serve
 from synth.cli.options import log
-from synth.findings import Status, SynthError, verdict
+from synth.findings import Status, SynthError, internal_failure, verdict
 
 app = typer.Typer(
     help="From a customer's order to a checked 3D assembly.",
@@ -27,6 +28,7 @@ app.add_typer(parts.app, name="parts")
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # at the default, a tenth of a build goes on searching modules and model for garbage
     for library in ("OPENBLAS", "OMP"):  # the matrices are small, and idle threads only spin
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if os.environ.get("SYNTH_DEBUG"):
@@ -37,8 +39,6 @@ def main() -> None:
     except SynthError as error:
         log.print(str(error), style="red")
         sys.exit(verdict(error.findings).exit_status)
-    except Exception as error:
-        if os.environ.get("SYNTH_DEBUG"):
-            raise
-        log.print(f"Internal failure: {error!r}. Set SYNTH_DEBUG=1 to see where.", style="red")
+    except Exception as error:  # noqa: BLE001
+        log.print(internal_failure(error).message, style="red")
         sys.exit(Status.FAILED.exit_status)

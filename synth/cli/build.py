@@ -14,7 +14,7 @@ from rich.text import Text
 
 from synth.cli.options import OutOption, WithOption, WorkspaceOption, log, results
 from synth.cli.terminal import STYLES, plain, print_findings
-from synth.findings import Code, Finding, InvalidInput, Status, SynthError, verdict
+from synth.findings import Code, Finding, InvalidInput, Status, SynthError, internal_failure, verdict
 
 if TYPE_CHECKING:
     from synth.pipeline import Progress, Result
@@ -108,6 +108,8 @@ def _run(name: str, job: Callable[..., Result]) -> Status:
     except OSError as error:
         message = f"{error.filename or 'A file'} cannot be used ({error.strerror}). Make room, or check permissions."
         return _show(name, [Finding(Code.INTERNAL_FAILURE, message)])
+    except Exception as error:  # noqa: BLE001
+        return _show(name, [internal_failure(error)])
     report, summary = result.report, ""
     if report.status is Status.APPROVED:
         counts, seconds = report.counts, sum(report.seconds.values())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import faulthandler
 import fcntl
+import gc
 import importlib
 import os
 import resource
@@ -23,13 +24,16 @@ from synth.workspace import Workspace
 
 
 def serve(link: Connection[Any, Any], folder: Path) -> None:
+    gc.set_threshold(100_000)
     importlib.import_module("synth.geometry.kernel.solids")  # now, so that it counts against no order's time
+    gc.freeze()  # so that collecting after each order does not search the kernel's modules
     link.send("ready")
     root = folder / "workspace"
     root.mkdir()
     write_files(root, link.recv())
     while True:
         link.send(_build(link.recv(), Workspace(root), folder / "out", link))
+        gc.collect()
 
 
 def _build(job: Job, workspace: Workspace, out: Path, link: Connection[Any, Any]) -> Delivery:

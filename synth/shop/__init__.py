@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -21,10 +20,6 @@ def write_shop(
     folder: Path, model: IntermediateModel, schematic: SchematicModel, report: Report, workspace: Workspace
 ) -> list[Finding]:
     """Write flat/, arrangement.pdf, arrangement.dxf, parts.pdf and bom.xlsx. Gives the warnings."""
-    gc.freeze()  # or a tenth of the time goes on searching the kernel's modules and the model for garbage
-    try:
-        from synth.shop.files import write_files  # the libraries for these formats are slow to import
+    from synth.shop.files import write_files  # the libraries for these formats are slow to import
 
-        return write_files(folder, model, schematic, report, workspace)
-    finally:
-        gc.unfreeze()
+    return write_files(folder, model, schematic, report, workspace)
