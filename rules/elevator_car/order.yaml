@@ -6,21 +6,23 @@ fields:
     choices: [passenger, goods, panoramic]
     choice_aliases: {goods: [freight], panoramic: [scenic, observation]}
     default: passenger
-  rated_load: {type: integer, unit: kg, min: 225, max: 5000, required: true, aliases: [load, capacity]}
+  rated_load: {type: integer, unit: kg, min: 225, max: 5000, required: true, aliases: [load, capacity, rated capacity]}
   width:
-    {type: integer, unit: mm, min: 600, max: 3600, required: true, aliases: [car width],
+    {type: integer, unit: mm, min: 600, max: 3600, required: true, aliases: [car width, cab width, inside width, clear width],
      help: "Clear inside, between the wall faces."}
   depth:
-    {type: integer, unit: mm, min: 600, max: 5500, required: true, aliases: [car depth],
+    {type: integer, unit: mm, min: 600, max: 5500, required: true, aliases: [car depth, cab depth, inside depth, clear depth],
      help: "Clear inside, between the wall faces."}
   height:
-    {type: integer, unit: mm, min: 1000, max: 3600, aliases: [car height],
+    {type: integer, unit: mm, min: 1000, max: 3600, aliases: [car height, cab height, inside height, clear height],
      help: "From the finished floor to the underside of the ceiling. At least 2000."}
 
   door_type:
     type: choice
     choices: [centre, side, centre4]
-    choice_aliases: {centre: [centre opening], side: [side opening, telescopic], centre4: [four-leaf centre]}
+    choice_aliases:
+      {centre: [centre opening, central, central opening], side: [side opening, telescopic],
+       centre4: [four-leaf centre]}
     help: Two leaves from the centre, two telescopic leaves to one side, or four from the centre.
   door_width: {type: integer, unit: mm, min: 400, max: 4000, help: "Clear opening, from 600 up to the car's width."}
   door_height: {type: integer, unit: mm, min: 1000, max: 3600, help: "Clear opening, from 2000 up to the car's height."}

@@ -15,11 +15,12 @@ from typing import TYPE_CHECKING
 
 import psutil
 
-from synth.batch.summary import FILES, Summary
+from synth.batch.summary import Summary
 from synth.desk import Desk, Handled, Limits, Shift, Ticket
 from synth.export.folder import scratch_folder
 from synth.findings import Code, Finding, Status, SynthError, verdict
 from synth.intake import Entry, order_files, read_orders
+from synth.intake.order import SUMMARY_FILES
 from synth.store import StoreError
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ class Batch:
         self._desk, self._out, self._started_at = desk, out, datetime.now(UTC)
         with scratch_folder(out):  # refuses an unwritable folder before any work, and tidies after killed runs
             self._shift = Shift(desk, out, extras=extras, force=force)
-        summaries = {os.path.realpath(out / name) for name in FILES}
+        summaries = {os.path.realpath(out / name) for name in SUMMARY_FILES}
         files = [file for file in order_files(paths) if os.path.realpath(file) not in summaries]
         self._entries = read_orders(files, desk.workspace)
         self._invalid = [entry for entry in self._entries if entry.order is None]

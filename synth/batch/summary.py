@@ -15,8 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from synth.desk import Handled, engine_version
 from synth.export.folder import scratch_folder
 from synth.findings import Finding, Status, verdict
-
-FILES = ("summary.json", "summary.html")
+from synth.intake.order import SUMMARY_FILES
 
 
 @dataclass(frozen=True)
@@ -65,11 +64,12 @@ class Summary:
         data = self.as_dict()
         pages = Environment(loader=PackageLoader("synth.batch", "."), autoescape=True, undefined=StrictUndefined)
         page = pages.get_template("summary.html").render(data, started=self.started_at.astimezone(), quote=quote)
+        texts = (json.dumps(data, indent=1, ensure_ascii=False) + "\n", page)
         with scratch_folder(out) as scratch:
-            for name, text in zip(FILES, (json.dumps(data, indent=1, ensure_ascii=False) + "\n", page), strict=True):
+            for name, text in zip(SUMMARY_FILES, texts, strict=True):
                 (scratch / name).write_text(text, encoding="utf-8", errors="replace")
                 (scratch / name).replace(out / name)
-        return out / FILES[1]
+        return out / SUMMARY_FILES[1]
 
 
 def _item(order: Handled) -> dict[str, Any]:

@@ -8,17 +8,14 @@ from dataclasses import dataclass, field
 from synth.findings import Code, Finding, did_you_mean, listed
 from synth.intake.cells import Cell
 from synth.intake.headings import Heading, nearest_heading, read_heading
-from synth.intake.order import Entry, Order
+from synth.intake.order import Entry, Order, order_id
 from synth.intake.records import Record
 from synth.intake.schema import OrderSchema, Value, schema_named
 from synth.intake.spelling import key, quoted
-from synth.intake.values import BadValue, read_text, read_value
-from synth.schematic import folder_name
+from synth.intake.values import BadValue, is_left_out, is_not_applicable, read_text, read_value
 
 ANY_PRODUCT = OrderSchema(product="", title="", fields={})
 """Knows the headings of id and product alone."""
-
-_NOT_APPLICABLE = ("", "-", "–", "—", "n/a", "na")
 
 
 def read_entry(record: Record, schemas: Mapping[str, OrderSchema], broken: Mapping[str, tuple[Finding, ...]]) -> Entry:
@@ -53,9 +50,9 @@ class _Check:
         return any(finding.field == name for finding in self.findings)
 
     def product(self, broken: Mapping[str, tuple[Finding, ...]]) -> OrderSchema | None:
-        cells = (
-            cell for heading, cell in self.record.pairs if read_heading(heading.text, ANY_PRODUCT) == Heading("product")
-        )
+        # "Product type" may be a field of the product, so a plain "Product" goes first.
+        pairs = sorted(self.record.pairs, key=lambda pair: key(pair[0].text) != "product")
+        cells = (cell for heading, cell in pairs if read_heading(heading.text, ANY_PRODUCT) == Heading("product"))
         cell = next((cell for cell in cells if not cell.is_empty), Cell(self.record.product or ""))
         if cell.text and not cell.problem and (schema := schema_named(cell.text, self.schemas)):
             return schema
@@ -97,7 +94,7 @@ class _Check:
         elif not heading.text:
             self.refuse(cell.place, f"{quoted(cell.text)} is under no heading. Add one, or check the separators.", None)
         elif owners and schema is not ANY_PRODUCT:
-            if cell.problem or cell.text.casefold() not in _NOT_APPLICABLE:
+            if not (cell.is_empty or is_not_applicable(cell)):
                 message = f"{name} is a field of {listed(owners)}, not of {schema.product}. Leave it empty."
                 self.refuse(cell.place, message, None)
         else:
@@ -120,7 +117,7 @@ class _Check:
         try:
             if isinstance(cell.stored, bool):
                 raise BadValue(f"cannot be the truth value {cell.text}. Give text or a number.")
-            return folder_name(read_text(cell))
+            return order_id(read_text(cell))
         except ValueError as error:
             self.refuse(cell.place, f"id {str(error).removeprefix('the name ').rstrip('.')}.", "id")
             return None
@@ -129,7 +126,7 @@ class _Check:
         values: dict[str, Value] = {}
         for name, declared in schema.fields.items():
             cell = self._cell(name)
-            if not cell.is_empty:
+            if not is_left_out(cell, declared):
                 try:
                     reading = read_value(cell, declared, self.given[name][0].unit)
                 except BadValue as error:

@@ -15,6 +15,7 @@ from synth.intake.units import ratio, unit_named
 
 _LONGEST = 200
 _BRACKETED = re.compile(r"(.+?)\s*[(\[{]\s*(?:in\s+)?([^()\[\]{}]+?)\s*[)\]}]", re.DOTALL | re.IGNORECASE)
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _BREAK = re.compile(r"\s+in\s+|[\s_,/-]+|(?<=[a-z])(?=[A-Z\"”'’°%])")
 
 
@@ -55,7 +56,7 @@ def nearest_heading(text: str, schema: OrderSchema) -> str | None:
 
 @lru_cache(maxsize=1024)
 def _splits(text: str) -> tuple[tuple[str, str, bool], ...]:
-    return tuple(_stems_and_remarks(text.rstrip("*: ")))
+    return tuple(_stems_and_remarks(text.translate(_WIDE_BRACKETS).rstrip("*: ")))
 
 
 def _stems_and_remarks(text: str) -> Iterator[tuple[str, str, bool]]:

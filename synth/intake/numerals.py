@@ -13,14 +13,20 @@ from synth.intake.units import unit_named
 
 _LONGEST = 60
 _QUANTITY = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d+(?:[.,]\d+|[ '’]\d{3})*[.,]?)(?P<power>(?:[eE][-+]?\d{1,3})?)"
+    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d+(?:[.,]\d+|[ '’_]\d{3})*[.,]?)(?P<power>(?:[eE][-+]?\d{1,3})?)"
     r" *(?P<unit>[^\d., ].*)?",
     re.ASCII,
 )
 _WRITTEN_WITH = {
-    ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?"),
-    ",": re.compile(r"(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?"),
+    ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '’_]\d{3})+)(\.\d*)?"),
+    ",": re.compile(r"(\d*|[1-9]\d{0,2}([. '’_]\d{3})+)(,\d*)?"),
 }
+_INCHES = re.compile(
+    r"(?:(?P<feet>\d+) ?(?:ft\.?|feet|foot|['’′])[ -]*)?"
+    r"(?P<inches>\d+(?:\.\d{1,2})?)(?:[ -](?P<fraction>\d{1,2}/(?:2|4|8|16|32|64)))?"
+    r" ?(?:in\.?|inch|inches|[\"”″]|'')",
+    re.ASCII | re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,18 @@ def read_numeral(text: str) -> Numeral | None:
         if pattern.fullmatch(digits)
     }
     return Numeral(readings, (found["unit"] or "").strip()) if readings else None
+
+
+def read_inches(text: str) -> Numeral | None:
+    """A length such as 3' 7" or 43 5/16 in, which is more than one numeral."""
+    spelled = re.sub(r" ?([¼-¾⅛-⅞])", lambda glyph: " " + unicodedata.normalize("NFKC", glyph[1]), text)
+    found = _INCHES.fullmatch(spelled.replace("⁄", "/"))
+    if len(text) > _LONGEST or not found or not (found["feet"] or found["fraction"]):
+        return None
+    feet, inches, fraction = (Fraction(part or 0) for part in found.group("feet", "inches", "fraction"))
+    if fraction >= 1 or (found["feet"] and inches >= 12):  # 1'100" is 1100 inches
+        return None
+    return Numeral({".": 12 * feet + inches + fraction}, "in")
 
 
 def _plain(letter: str) -> str:

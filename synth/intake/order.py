@@ -6,6 +6,17 @@ from dataclasses import dataclass, field
 
 from synth.findings import Finding
 from synth.intake.schema import Value
+from synth.schematic import folder_name
+
+SUMMARY_FILES = ("summary.json", "summary.html")
+"""What a batch writes beside the result folders."""
+
+
+def order_id(text: str) -> str:
+    """The text, if it can name a result folder; otherwise a ValueError that says why not."""
+    if text.casefold() in SUMMARY_FILES:
+        raise ValueError(f'"{text}" is the name of the batch\'s summary. Choose another')
+    return folder_name(text)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from pathlib import Path
 from synth.findings import Code, Finding, InvalidInput, listed
 from synth.intake.delimited import read_delimited
 from synth.intake.entries import read_entry
-from synth.intake.order import Entry
+from synth.intake.order import Entry, order_id
 from synth.intake.records import Record
 from synth.intake.schema import Desk, OrderSchema, load_each_schema
 from synth.intake.sheet import is_workbook, workbook_grids
@@ -21,7 +21,6 @@ from synth.intake.spelling import quoted, tidy
 from synth.intake.structured import json_lines_records, json_records, mapping_record, yaml_records
 from synth.intake.tabular import sheet_records
 from synth.intake.text import decode, place_of, read_bytes, within_limit
-from synth.schematic import folder_name
 from synth.workspace import Workspace
 
 _Reader = Callable[[str, str], list[Record]]
@@ -133,7 +132,7 @@ def _named_after_files(entries: list[Entry], stems: dict[int, str]) -> list[Entr
     for index, stem in stems.items():
         with suppress(ValueError):
             if tidy(stem).casefold() not in taken:
-                named[index] = replace(entries[index], id=folder_name(tidy(stem)))
+                named[index] = replace(entries[index], id=order_id(tidy(stem)))
                 taken.add(tidy(stem).casefold())
     return named
 

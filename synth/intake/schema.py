@@ -30,8 +30,13 @@ Value = bool | int | float | str
 
 MAX_MAGNITUDE = 10**12
 
-IDENTITY = {"id": ("order_id", "order_no", "order_number"), "product": ()}
+IDENTITY = {
+    "id": ("order", "order_id", "order_no", "order_nr", "order_num", "order_number", "order_ref", "order_reference"),
+    "product": ("product_name", "product_type"),
+}
 """The two keys that every order has, with their other headings."""
+
+_REMARKS = ("remarks", "remark", "notes", "note", "comments", "comment")
 
 
 def _is_number(value: object) -> bool:
@@ -210,6 +215,7 @@ class OrderSchema(_Declaration):
         labels = [key(field.label) for field in fields]
         return {
             **_spellings(IDENTITY.items()),
+            **{word: name for name in self.extra_columns if key(name) in _REMARKS for word in _REMARKS},
             **{key(name): name for name in self.extra_columns},
             **{label: field.name for label, field in zip(labels, fields, strict=True) if labels.count(label) == 1},
             **_spellings((field.name, field.aliases) for field in fields),

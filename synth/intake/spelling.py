@@ -23,7 +23,9 @@ _AMERICAN = {
 }
 _YES = ("yes", "y", "true", "t", "1", "on", "x", "✓", "✔", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "sì", "sim")
 _NO = ("no", "n", "false", "f", "0", "off", "nein", "nee", "nej", "falsch", "non", "faux", "falso", "não")
-_TRUTH = dict.fromkeys((*_YES, "verdadero", "vero"), True) | dict.fromkeys(_NO, False)
+_TRUTH = dict.fromkeys((*_YES, "verdadero", "vero", "waar", "with", "☑", "☒", "✅"), True) | dict.fromkeys(
+    (*_NO, "onwaar", "without", "☐"), False
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _MINUS = re.compile(r"^[-−](?=\d)")
 _TOKEN = re.compile(r"\d+(?:\.\d+)?|[^\W\d_]+|[+<>≤≥]")
@@ -44,7 +46,7 @@ def key(text: str) -> str:
 
 def truth(text: str) -> bool | None:
     """What a spelling of yes or no means; None for any other text."""
-    return _TRUTH.get(text.strip().casefold())
+    return _TRUTH.get(re.sub(r"(?<=\d)[.,]0{1,2}$|[.\ufe0f]$", "", text.strip().casefold()))
 
 
 def tidy(text: str) -> str:

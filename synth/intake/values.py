@@ -8,13 +8,14 @@ from fractions import Fraction
 
 from synth.findings import did_you_mean
 from synth.intake.cells import Cell
-from synth.intake.numerals import Numeral, read_numeral
+from synth.intake.numerals import Numeral, read_inches, read_numeral
 from synth.intake.schema import MAX_MAGNITUDE, OrderField, Value
 from synth.intake.spelling import quoted, truth
 from synth.intake.units import needs_rounding, ratio, unit_named
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _NOISE = Fraction(1, 10**9)  # what binary arithmetic leaves on a whole number
+_NOT_APPLICABLE = ("-", "--", "–", "—", "n/a", "n.a.", "na")
 
 
 class BadValue(ValueError):
@@ -29,6 +30,19 @@ class BadValue(ValueError):
 class Reading:
     value: Value
     warning: str | None = None
+
+
+def is_not_applicable(cell: Cell) -> bool:
+    return not cell.problem and cell.text.casefold() in _NOT_APPLICABLE
+
+
+def is_left_out(cell: Cell, field: OrderField) -> bool:
+    """Empty, or a dash or "n/a" in an optional field where that cannot stand for "no", "none" or zero."""
+    if field.required or not is_not_applicable(cell):
+        return cell.is_empty
+    if field.type == "choice":
+        return not any(field.choice_named(word) for word in (cell.text, "none", "no", "without", "0"))
+    return field.is_numeric and not field.accepts(0)
 
 
 def read_value(cell: Cell, field: OrderField, column_unit: str | None) -> Reading:
@@ -67,11 +81,13 @@ def _quantity(cell: Cell, field: OrderField, column_unit: str | None) -> Reading
     written = quoted(cell.text if numeral.unit or not unit else f"{cell.text} {unit}")
     scale = ratio(unit, field.unit) if unit else Fraction(1)
     if scale is None:
+        if numeral.unit and re.search(r"[0-9].|[014-9?]", numeral.unit):  # as in "1100-1200"
+            raise BadValue(f"{written} is not one number. Give {field.expected}.")
         wanted = f"in a unit that converts to {field.unit}" if field.unit else "a plain number"
         raise BadValue(f"{written} is not {wanted}. Give {field.expected}.")
     amounts = {mark: reading * scale for mark, reading in numeral.readings.items()}
     if numeral.is_ambiguous:
-        amount = _settled(amounts, cell, field, unit_is_certain=bool(numeral.unit) or scale != 1)
+        amount = _settled(amounts, cell, field, has_unit=bool(numeral.unit), is_converted=scale != 1)
     else:
         amount = numeral.value * scale
     if field.type == "integer" and abs(amount - round(amount)) < _NOISE:
@@ -89,23 +105,30 @@ def _numeral(cell: Cell, field: OrderField) -> Numeral:
         if numeral and shows_unit and "." in numeral.readings:
             return Numeral({".": numeral.readings["."]}, numeral.unit)
         return Numeral({".": Fraction(str(cell.stored))})
+    # A spreadsheet's mark for a number kept as text may survive an export.
+    numeral = read_inches(cell.text) or numeral or read_numeral(cell.text.removeprefix("'"))
     if numeral is None:
         raise BadValue(f"{quoted(cell.text)} is not a number. Give {field.expected}.")
     return numeral
 
 
-def _settled(amounts: dict[str, Fraction], cell: Cell, field: OrderField, *, unit_is_certain: bool) -> Fraction:
+def _settled(
+    amounts: dict[str, Fraction], cell: Cell, field: OrderField, *, has_unit: bool, is_converted: bool
+) -> Fraction:
     """What 1.100 or 1,100 means, where the bounds, the unit and the rest of the file leave no doubt."""
     low, high = field.bounds
     fitting = {mark: amount for mark, amount in amounts.items() if low <= amount <= high}
     smaller, larger = sorted(amounts.values(), key=abs)
     if not fitting:
         return amounts[cell.decimal_mark or "."]  # refused for its size either way
-    if len(fitting) == 1 and (smaller in fitting.values() or unit_is_certain):
+    if len(fitting) == 1 and (smaller in fitting.values() or has_unit or is_converted):
         return next(iter(fitting.values()))
     # A point is never taken to group thousands on the file's word alone: 1.100 is too often metres.
-    if cell.decimal_mark in fitting and (cell.decimal_mark == "." or fitting[","] == smaller):
-        return fitting[cell.decimal_mark]
+    if cell.decimal_mark in fitting:
+        has_decimals = fitting[cell.decimal_mark] == smaller
+        # Nor is a whole number of the field's own unit often written with three decimals.
+        if (field.type != "integer" or is_converted) if has_decimals else cell.decimal_mark == ".":
+            return fitting[cell.decimal_mark]
     raise BadValue(
         f"{quoted(cell.text)} is ambiguous: it could be {_said(smaller, field)} or {_said(larger, field)}. "
         "Write it without a thousands separator, or with more or fewer than three decimals."

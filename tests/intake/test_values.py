@@ -64,7 +64,7 @@ def test_inches_are_rounded_aloud(schemas):
         ("gap", "1e99", "far too large"),
         ("width", 1100.5, "not a whole number"),
         ("width", "1100 kg", "converts to mm"),
-        ("width", "1100 or 1200", "converts to mm"),
+        ("width", "1100 or 1200", "not one number"),
         ("width", "11 00", "not a number"),
         ("gap", "10²", "converts to mm"),
         ("gap", "1½", "converts to mm"),
