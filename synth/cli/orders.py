@@ -204,7 +204,7 @@ def _print_revision(revision: KeptRevision) -> None:
 
 def _print_diff(changes: Diff) -> None:
     results.print(plain("{}: revision {} → {}".format(changes.id, *changes.revisions)))
-    results.print("Status: " + " → ".join(status or "unbuilt" for status in changes.status))
+    results.print("Status: " + " → ".join(status or "not built" for status in changes.status))
     before, after = changes.mass
     if before is not None and after is not None:
         results.print(f"Mass: {before:.2f} → {after:.2f} kg ({after - before:+.2f})")

@@ -19,6 +19,7 @@ from synth.web.problems import Problem
 
 MAX_PAGE = 1000
 
+_BODY = "<request>.json"  # an unreadable file lends its name to the order, and this name can be no id
 _ORDER = {
     "type": "object",
     "description": "Flat: id, product, and the fields that /products lists. A number may be text with a unit.",
@@ -65,7 +66,7 @@ TheOffice = Annotated[Office, Depends(_office)]
 
 async def _entry(request: Request, office: TheOffice) -> Entry:
     """Read as an order file is, so that a key given twice or an ambiguous number is refused here too."""
-    entries = await run_in_threadpool(read_content, await request.body(), "request.json", office.desk.workspace)
+    entries = await run_in_threadpool(read_content, await request.body(), _BODY, office.desk.workspace)
     if len(entries) > 1:
         raise InvalidInput(f"The request holds {len(entries)} orders. Send each in a request of its own.")
     return entries[0]

@@ -141,3 +141,8 @@ def test_a_full_disk_ends_the_run_and_the_next_redoes_nothing(run, plinths, monk
     assert (run.summary.exit_status, "No space left" in run.summary.stopped[0].message) == (3, True)
     assert sorted(path.name for path in plinths.out.iterdir()) == ["A", "summary.html", "summary.json"]
     assert run(file) == {"A": "skipped", "B": "restored", "C": "built"}
+
+
+def test_the_summary_says_what_was_assumed(run, plinths):
+    run(plinths.file(A={"width": "11 in"}))
+    assert "279.4 mm and was rounded to 279 mm" in run.summary.write(plinths.out).read_text()

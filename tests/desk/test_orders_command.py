@@ -73,3 +73,9 @@ def test_a_template_never_overwrites_a_sheet(orders, plinths):
         orders("template", "plinth")
     with pytest.raises(InvalidInput, match='Did you mean "plinth"'):
         orders("template", "plint")
+
+
+def test_diff_does_not_call_a_queued_revision_unbuilt(orders, plinths):
+    for width in (200, 400):
+        orders("submit", plinths.file(A={"width": width}))
+    assert "Status: not built → not built" in orders("diff", "A").stdout

@@ -28,6 +28,8 @@ def test_check_gives_the_verdict_and_stores_nothing(client, plinths):
     [finding] = rejected["findings"]
     assert (rejected["status"], finding["field"], finding["suggestion"]) == ("rejected", "width", 1000)
     assert client.post("/api/v1/check", json=plinths.order("A", width=-1)).json()["status"] == "invalid"
+    unreadable = client.post("/api/v1/check", content=b"{oops").json()
+    assert (unreadable["id"], unreadable["status"]) == (None, "invalid")
     assert client.get(ORDERS).json() == []
 
 
@@ -66,13 +68,13 @@ def test_orders_are_searched_and_paged(client, plinths):
     ("body", "cause"),
     [
         (b"", "holds no order"),
-        (b"{", "request.json"),
-        (b"[1]", "request.json"),
-        (b"[" * 100_000, "request.json"),
-        (b"\xff\xfe\x00", "request.json"),
+        (b"{", "<request>.json"),
+        (b"[1]", "<request>.json"),
+        (b"[" * 100_000, "<request>.json"),
+        (b"\xff\xfe\x00", "<request>.json"),
         (b'{"id": "A", "product": "plinth", "diary": "d", "width": 200, "width": 300}', "twice"),
         (b'{"id": "A", "product": "plinth", "diary": "d", "widht": 200}', 'Did you mean "width"'),
-        (b'{"id": "A", "product": "plinth", "diary": "d", "width": NaN}', "request.json"),
+        (b'{"id": "A", "product": "plinth", "diary": "d", "width": NaN}', "<request>.json"),
         (b'{"id": "A", "product": "plinth", "diary": "\\ud800", "width": 200}', "diary"),
         (b'{"id": "../A", "product": "plinth", "diary": "d", "width": 200}', "cannot name a result folder"),
         (b'[{"id": "A", "product": "plinth"}, {"id": "B", "product": "plinth"}]', "2 orders"),

@@ -55,6 +55,11 @@ class _Line:
     row: dict[str, Any]
 
 
+def row_label(place: str, name: str) -> str:
+    """A place without the file's name: the row, and in a workbook its sheet."""
+    return re.sub(r"^\[(.*)\]:(\d+)$", r"\2 of \1", place.removeprefix(name).lstrip(":, "))
+
+
 def upload_page(office: Office) -> None:
     with box("heading"):
         text("Upload", tag="h1")
@@ -111,7 +116,7 @@ class _Sheet:
         outcome = run_entry(entry, office.desk.workspace, schematic=False)
         stored = office.stored(entry.id) if order and outcome.status == "accepted" else None
         return {
-            "place": entry.place.removeprefix(name).lstrip(":, "),
+            "place": row_label(entry.place, name),
             "id": entry.id,
             "status": outcome.status,
             "note": stored and order and ("stored already" if stored.order == order.as_dict() else "as a new revision"),
