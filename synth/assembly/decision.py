@@ -9,26 +9,34 @@ from dataclasses import replace
 from synth.assembly.candidates import Problem
 from synth.assembly.linkage import MAX_BODIES
 from synth.assembly.obstacles import Clashes
-from synth.assembly.ordering import ordered
+from synth.assembly.ordering import Step, ordered
 from synth.assembly.placement import Placement, TooLarge
 from synth.assembly.search import Mater, OutOfTrials, Plan, Search, Sieve, Solution
 from synth.assembly.twins import Likeness
 from synth.findings import Code, Finding, listed
 
+Rivals = list[tuple[Solution, Finding]]
+"""Other solutions with the same solids, each with the finding to give should the difference come to matter."""
 
-def decide(problem: Problem, mate: Mater, clashes: Clashes | None) -> tuple[Solution, list[Finding]]:
+_EITHER_SIDE = (
+    "can touch its cylinder on more than one side, which gives different assemblies. "
+    "Put the points of the two features' first entities on the side that is meant."
+)
+
+
+def decide(problem: Problem, mate: Mater, clashes: Clashes | None) -> tuple[Solution, list[Finding], Rivals]:
     """With an error among the findings, the solution is only a sketch to show in the diagnosis."""
     likeness = Likeness(problem) if any(request.count > 1 for request in problem.requests) else None
     steps = ordered(problem.requests, likeness.request_colours if likeness else {})
     plan = Plan(problem, steps, list(likeness.chains(steps)) if likeness else [], mate, clashes)
     findings = [*_disconnected(plan), *problem.unmatched()]
     if findings:
-        return _sketch(plan), findings
-    solution = None
+        return _sketch(plan), findings, []
+    solution, rivals = None, Rivals()
     for sieve in (Sieve.LOOPS, Sieve.RIGIDITY, Sieve.INTERFERENCE):
         search = Search(plan, sieve)
         try:
-            first, findings = _unique(search)
+            first, findings, rivals = _unique(search)
         except OutOfTrials:
             findings = [_limit(plan, f"reached its bound of {plan.bound:,} trials", "Name the features with hints")]
             continue
@@ -39,24 +47,35 @@ def decide(problem: Problem, mate: Mater, clashes: Clashes | None) -> tuple[Solu
         solution = first or solution
         if first is None or not findings:
             break
-    return solution or _sketch(plan), findings
+    return solution or _sketch(plan), findings, rivals
 
 
-def _unique(search: Search) -> tuple[Solution | None, list[Finding]]:
+def _unique(search: Search) -> tuple[Solution | None, list[Finding], Rivals]:
     """The first solution, and a finding if there is none or there is another that makes a different assembly."""
     solutions, plan = search.solutions(), search.plan
     if (first := next(solutions, None)) is None:
-        return None, [search.failure()]
-    findings = []
+        return None, [search.failure()], []
+    findings, rivals = [], Rivals()
     for other in solutions:
         moves = ((plan.problem.units[node], pose, other.poses[node]) for node, pose in first.poses.items())
-        if plan.sameness.same_solids(moves):
-            continue
+        is_same = plan.sameness.same_solids(moves)
         if any(choice.seats != other.choices[index].seats for index, choice in first.choices.items()):
-            return first, [_ambiguous(plan, first, other)]
-        findings = [_other_closure(plan, first, other)]
-        search.wants_other_closures = False
-    return first, findings
+            if not is_same:
+                return first, [_ambiguous(plan, first, other)], []
+            if plan.problem.path:
+                rivals.append((other, _ambiguous(plan, first, other)))
+        elif not is_same:
+            if sided := next((s for s in plan.steps if _is_other_side(first, other, s)), None):
+                return first, [plan.problem.finding(Code.AMBIGUOUS_MATCH, sided.request, _EITHER_SIDE)], []
+            findings = [_other_closure(plan, first, other)]
+            search.wants_other_closures = False
+    return first, findings, rivals
+
+
+def _is_other_side(first: Solution, second: Solution, step: Step) -> bool:
+    """In a loop the side is part of how it closes."""
+    index = step.request.index
+    return len(step.run) == 1 and first.choices[index].mate is not second.choices[index].mate
 
 
 def _disconnected(plan: Plan) -> Iterator[Finding]:
@@ -91,8 +110,9 @@ def _other_closure(plan: Plan, first: Solution, second: Solution) -> Finding:
     shifted = (node for node, pose in first.poses.items() if abs(pose - second.poses[node]).max() > 1e-3)
     names = tuple(map(plan.problem.name, shifted))
     message = (
-        f"The loop of {listed(names)} also closes another way, with the same features. The way nearest to the parts' "
-        "own frames was taken. To choose, give one of its joints as an angular pair with a position."
+        f"The loop of {listed(names)} also closes another way, with the same features. The way was taken that brings "
+        "the features' first points closest, or else lies nearest to the parts' own frames. "
+        "To choose, give one of its joints as an angular pair with a position."
     )
     return Finding(Code.AMBIGUOUS_MATCH, message, names, "warning")
 

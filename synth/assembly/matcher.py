@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cache
 
 from synth.assembly.candidates import Problem
 from synth.assembly.cutting import with_cuts
 from synth.assembly.decision import decide
+from synth.assembly.externals import external, guesses
 from synth.assembly.fastening import with_fasteners
 from synth.assembly.mating import mate
 from synth.assembly.model import Association, Instance, IntermediateModel, SubAssembly, TreePath, spelled
 from synth.assembly.obstacles import Clashes
-from synth.assembly.search import Solution
-from synth.assembly.units import Member, Offer, Unit
+from synth.assembly.units import Member, Unit
 from synth.findings import Finding, SynthError, listed
 from synth.geometry.frames import IDENTITY, Pose
 from synth.parts.catalogue import Catalogue
@@ -82,27 +82,16 @@ class _Matcher:
         return self._units[key]
 
     def _joined(self, problem: Problem) -> Unit:
-        solution, findings = decide(problem, self._mate, self._clashes)
+        solution, findings, rivals = decide(problem, self._mate, self._clashes)
+        findings += dict.fromkeys(guesses(problem, solution))
         if is_sound := all(unit.is_sound for unit in problem.units):  # else they may only echo a member's fault
             self.findings += findings
         return Unit(
-            offers=list(_external(problem, solution)),
+            offers=external(problem, solution, rivals),
             members={problem.names[node]: Member(problem.units[node], pose) for node, pose in solution.poses.items()},
             choices=[solution.choices.get(request.index) for request in problem.requests],
             is_sound=is_sound and not any(finding.is_error for finding in findings),
         )
-
-
-def _external(problem: Problem, solution: Solution) -> Iterator[Offer]:
-    used = {
-        taken
-        for index, choice in solution.choices.items()
-        for taken in zip(problem.requests[index].ends, choice.seats, strict=True)
-    }
-    for node, pose in sorted(solution.poses.items()):
-        for seat, offer in enumerate(problem.units[node].offers):
-            if offer.feature.external and (node, seat) not in used:
-                yield offer._replace(path=(problem.names[node], *offer.path), pose=pose @ offer.pose)
 
 
 class _Flattener:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from synth.assembly.closed_form import placements
-from synth.assembly.constraints import Constraint, Demand, Table, open_gaps, paired
+from synth.assembly.constraints import Constraint, Demand, Table, cross, open_gaps, paired
 from synth.assembly.freedom import Freedom
 from synth.assembly.linkage import Link, Linkage
-from synth.geometry.frames import IDENTITY, ORIGIN, Frame, Pose, Vector, inverse, rotation, translation
+from synth.geometry.frames import IDENTITY, ORIGIN, Frame, Pose, Vector, inverse, moved, rotation, translation
 from synth.parts.features import AssemblyFeature, Label, SemiConstraint
 from synth.schematic import KinematicPair
+
+_SAME_PLACE = 1e-3  # mm
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Mate:
     travel: Travel | None = None
     conflict: str = ""
     """The constraints that cannot hold together with the others, in words."""
+    others: tuple[Mate, ...] = ()
+    """The same features met another way, as a roller may lie over a drum or under it."""
 
     @property
     def is_fixed(self) -> bool:
@@ -84,6 +88,51 @@ class Mate:
 def mate(first: AssemblyFeature, second: AssemblyFeature, pair: KinematicPair, position: float = 0.0) -> Mate:
     constraints = tuple(paired(first, second))
     pose, conflict = _solved(constraints, _anchors(first, second))
+    mated = _mate_at(pose, first, second, pair, position, conflict)
+    poses = [pose] if conflict else _sides(mated, constraints, pose)
+    if len(poses) == 1 and poses[0] is pose:
+        return mated
+    best, *others = (_mate_at(side, first, second, pair, position) for side in poses)
+    return replace(best, others=tuple(others))
+
+
+def _sides(mated: Mate, constraints: Sequence[Constraint], pose: Pose) -> list[Pose]:
+    """The separate places where two cylinders touch, of which those count that bring the anchors closest."""
+    if len(constraints) == 1 or not any(constraint.demand.apart for constraint in constraints):
+        return [pose]
+    points = np.array([entity.at for entity in mated.features[1].entities])
+    turns = mated.freedom.twists[: mated.freedom.rotations, None]
+    if np.abs(turns[..., 3:] + cross(turns[..., :3], points)).max(initial=0) > 1e-6:
+        return [pose]  # it can swing from one place to the next
+    linkage, wish = (Linkage.of(2, [Link((0, 1), (IDENTITY, pose), c)]) for c in (constraints, [mated.closeness]))
+    found = [(pose, float(wish.table.gaps()[0, 0]))]
+    closures = (linkage.closed(np.array([IDENTITY, start])) for start in _round_the_drum(constraints, pose))
+    for shifts in (linkage.settled(shifts, wish) for shifts in closures if shifts is not None):
+        side, gap = shifts[1] @ pose, float(wish.at(shifts).gaps()[0, 0])
+        is_new = all(np.abs(moved(side, points) - moved(other, points)).max() > _SAME_PLACE for other, _ in found)
+        if is_new and linkage.at(shifts).reversed_lines() <= linkage.table.reversed_lines():
+            found.append((side, gap))
+    least = min(gap for _, gap in found)
+    return [side for side, gap in found if gap < least + _SAME_PLACE]
+
+
+def _round_the_drum(constraints: Sequence[Constraint], pose: Pose) -> Iterator[Pose]:
+    """Shifts that carry the second part, without turning it, to other sides of a cylinder that it touches."""
+    for constraint in (c for c in constraints if c.demand.apart):
+        offset = Frame.of(pose).point(*constraint.second.at) - constraint.first.at
+        for degrees in range(45, 360, 45):
+            yield translation(offset.turned(constraint.first.direction, degrees) - offset)
+
+
+def _mate_at(
+    pose: Pose,
+    first: AssemblyFeature,
+    second: AssemblyFeature,
+    pair: KinematicPair,
+    position: float,
+    conflict: str = "",
+) -> Mate:
+    constraints = tuple(paired(first, second))
     holding = Table.of(c for c in constraints if not c.is_setting).placed(np.array([inverse(pose), IDENTITY]))
     mated = Mate((first, second), constraints, pose, Freedom.left_by(holding), conflict=conflict)
     if conflict or not pair.travels or not mated.freedom.suits(pair):

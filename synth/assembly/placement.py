@@ -115,7 +115,7 @@ class Placement:
     def _closures(self, loops: _Loops, holds: bool) -> Iterator[None]:
         """A loop that locks may do so in several ways, like an elbow. Axes are reversed only if nothing else closes."""
         linkage, seen = self._linkage(loops, loops.steps), list[Shifts]()
-        for shifts in [linkage.at_rest] if holds else self._least_reversed(linkage, loops):
+        for shifts in [linkage.at_rest] if holds else self._closest_first(linkage, loops):
             locked = linkage.locked(shifts)
             if not any(np.allclose(shifts[locked], other[locked], rtol=0, atol=1e-3) for other in seen):
                 seen.append(shifts)
@@ -124,6 +124,22 @@ class Placement:
                     yield
             if not locked:
                 return
+
+    def _closest_first(self, linkage: Linkage, loops: _Loops) -> Iterator[Shifts]:
+        """The closures, led by the one that brings the first entities' points closest."""
+        closures = self._least_reversed(linkage, loops)
+        if (first := next(closures, None)) is None:
+            return
+        wish = self._linkage(loops, loops.steps, lambda choice: [choice.mate.closeness])
+
+        def distance(shifts: Shifts) -> float:
+            return round(float(np.linalg.norm(wish.at(shifts).weighted())), 3)
+
+        if distance(first) and linkage.locked(first):
+            yield from sorted([first, *closures], key=distance)
+        else:  # it cannot be beaten, or is settled later
+            yield first
+            yield from closures
 
     def _least_reversed(self, linkage: Linkage, loops: _Loops) -> Iterator[Shifts]:
         best = sum(self.choices[step.request.index].mate.reversed_lines for step in loops.steps)

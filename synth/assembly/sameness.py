@@ -48,13 +48,15 @@ class Sameness:
 
 def layout(offers: Sequence[Offer], pose: Pose, taken: int, named: set[int]) -> list[str]:
     """Where a unit's other features lie. Equal layouts leave equal choices; a `named` feature equals only itself."""
-    described = []
-    for seat, offer in enumerate(offers):
-        if seat != taken:
-            feature, frame = offer.feature, Frame.of(pose @ offer.pose)
-            entities = [
-                (e.label, e.radius, str(e.at), str(e.direction)) for e in (e.carried(frame) for e in feature.entities)
-            ]
-            kind = feature.port, feature.gender, feature.nominal, feature.external
-            described.append(repr((seat if seat in named else None, kind, entities)))
-    return sorted(described)
+    return sorted(
+        f"{seat if seat in named else None} {described(offer, pose)}"
+        for seat, offer in enumerate(offers)
+        if seat != taken
+    )
+
+
+def described(offer: Offer, pose: Pose) -> str:
+    """What a feature is and where it lies, with its unit at `pose`."""
+    feature, frame = offer.feature, Frame.of(pose @ offer.pose)
+    entities = [(e.label, e.radius, str(e.at), str(e.direction)) for e in (e.carried(frame) for e in feature.entities)]
+    return repr((feature.port, feature.gender, feature.nominal, feature.external, entities))

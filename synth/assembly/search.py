@@ -198,6 +198,8 @@ class Search:
                     self._spend(1)
                     if self._suits(step, choice := self.plan.choice(step, seat, partner)):
                         yield choice
+                        if not step.closes:  # closing a loop finds every way by itself
+                            yield from (choice._replace(mate=other) for other in choice.mate.others)
 
     def _is_free(self, step: Step, node: int, seat: int) -> bool:
         return (node, seat) not in self._used and self.plan.reserved.get((node, seat), step) is step

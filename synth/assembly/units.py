@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from synth.assembly.mating import Mate
 from synth.assembly.model import TreePath, spelled
+from synth.findings import Finding
 from synth.geometry.frames import IDENTITY, Pose
 from synth.parts.features import AssemblyFeature, Gender
 from synth.parts.part import Part
@@ -24,6 +25,14 @@ class Leaf(NamedTuple):
     pose: Pose
 
 
+class Doubt(NamedTuple):
+    """A unit could have been put together another way, with the same solids but with one of its features elsewhere."""
+
+    finding: Finding
+    stand_ins: tuple[tuple[AssemblyFeature, Pose], ...]
+    """The like features of that other way, with their parts' poses in the frame of this feature's part."""
+
+
 class Offer(NamedTuple):
     """A feature, with the path and pose of its part inside the unit."""
 
@@ -31,6 +40,11 @@ class Offer(NamedTuple):
     name: str
     feature: AssemblyFeature
     pose: Pose
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def signature(self) -> Signature:
+        return (self.feature.port, self.feature.nominal, self.feature.labels), self.feature.gender
 
     def __str__(self) -> str:
         return spelled((*self.path, self.name))
@@ -94,9 +108,8 @@ class Unit:
         if (hint, port) not in self._groups:
             groups = defaultdict(list)
             for seat in self.hinted(hint):
-                feature = self.offers[seat].feature
-                if port in (None, feature.port):
-                    groups[(feature.port, feature.nominal, feature.labels), feature.gender].append(seat)
+                if port in (None, self.offers[seat].feature.port):
+                    groups[self.offers[seat].signature].append(seat)
             self._groups[hint, port] = {signature: tuple(seats) for signature, seats in groups.items()}
         return self._groups[hint, port]
 

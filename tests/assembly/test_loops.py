@@ -205,3 +205,23 @@ def test_loops_past_the_limits_are_refused(bench, monkeypatch):
         four_bar(bench)
     monkeypatch.setattr(placement, "MAX_BODIES", 2)
     assert four_bar(bench).errors == ["search-limit"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("start", "expected"), [(10, 40), (-10, -40)])
+def test_closeness_chooses_the_side_of_a_slider(bench, seed, start, expected):
+    """A crank of 30 at right angles and a rod of 50 put the piston 40 from the pivot, on either side."""
+    rod, piston = (random_pose(np.random.default_rng([seed, part])) for part in range(2))
+    bench.add("ground", pivot=pivot("neutral", angle=True), way=track("female", (start, 0, 0)))
+    bench.add("crank", a=pivot("neutral", angle=True), b=pivot("neutral", (30, 0, 0)))
+    bench.add("rod", a=reframed(pivot("neutral"), rod), b=reframed(pivot("neutral", (50, 0, 0)), rod))
+    bench.add("piston", pin=reframed(pivot("neutral"), piston), shoe=reframed(track("male"), piston))
+    bench.run(
+        ["ground", "crank", "rod", "piston"],
+        join("ground", "crank", "angular", position=90),
+        join("crank", "rod", "insert", "b", "a"),
+        join("rod", "piston", "insert", "b", "pin"),
+        join("ground", "piston", "prismatic"),
+    )
+    assert not bench.errors
+    assert close(bench.point("piston", piston[:3, 3]), (expected, 0, 0))

@@ -242,3 +242,46 @@ def test_random_assemblies_in_random_frames_return_to_their_poses_in_any_order(b
         ]
         assert not bench.run(["part0", *names], *shuffler.sample(connections, len(edges))).findings
         assert all(close(bench.pose(f"part{k}"), poses[k]) for k in range(size))
+
+
+def tread(gender, radius, at=ORIGIN):
+    """Tangent, and flush in X and Y: only above and below are left."""
+    planes = datum("plane:align", at, X), datum("plane:align", ORIGIN, Y)
+    return feature("tread", gender, *planes, datum("surface:tangent", ORIGIN, X, radius=radius))
+
+
+def drum_and_roller(bench, near=ORIGIN, clashes=None):
+    bench.add("drum", block(z=(-30, 30)), tread=tread("female", 10, near))
+    bench.add("roller", tread=tread("male", 5))
+    return bench.run(["drum", "roller"], join("drum", "roller"), clashes=clashes)
+
+
+def test_a_cylinder_that_may_touch_on_either_side_is_ambiguous(bench):
+    assert drum_and_roller(bench).errors == ["ambiguous-match"]
+
+
+@pytest.mark.parametrize("height", [15, -15])
+def test_closeness_or_interference_chooses_the_side_of_a_cylinder(bench, height):
+    assert not drum_and_roller(bench, near=(0, 0, height / 3)).findings
+    assert close(bench.point("roller"), (0, 0, height))
+    assert not drum_and_roller(bench, clashes=lambda _, __, ___, pose: pose[2, 3] * height < 0).findings
+    assert close(bench.point("roller"), (0, 0, height))
+
+
+@pytest.mark.parametrize("levels", [1, 2])
+@pytest.mark.parametrize(("x", "is_used", "errors"), [(5, True, ["ambiguous-match"]), (5, False, []), (0, True, [])])
+def test_a_symmetric_part_is_ambiguous_once_an_outside_connection_tells_its_ends_apart(
+    bench, levels, x, is_used, errors
+):
+    bench.add("pad", top=seat("female"))
+    entities = datum("plane:coplanar", (x, 0, 5), Z), datum("axis:align", (x, 0, 5), Z)
+    hole = feature("pin", "female", datum("plane:align", (3, 3, 0), Z), *entities)
+    bar = block((-15, 15), (-10, 10))
+    bar.offer("hole", hole, external=True)
+    bench.add("bar", bar, one=seat("male"), other=seat("male", u=-X, v=-Y))
+    bench.add("pin", shank=feature("pin", "male", *socket("male").entities, datum("plane:align", (0, 0, -5), Z)))
+    unit = assembly("unit", ["pad", "bar"], join("pad", "bar"))
+    unit = unit if levels == 1 else assembly("unit", [unit])
+    bench.run(*([[unit, "pin"], join("unit", "pin", "insert")] if is_used else [[unit]]))
+    assert bench.errors == errors
+    assert ('["top", "other"]' in bench.message) == bool(errors)
