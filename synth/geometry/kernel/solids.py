@@ -20,6 +20,7 @@ from synth.findings import KernelFailure
 from synth.geometry.cache import Cache
 from synth.geometry.frames import Array, Pose, Vector, moved, moved_box
 from synth.geometry.kernel.shapes import Shape, combined, cut, guarded, placed
+from synth.geometry.kernel.validity import is_valid
 from synth.geometry.volumes import Opaque, Operation
 
 _FIGURES = 20 * 8  # bytes of measurements before the B-rep in a cache entry
@@ -63,7 +64,7 @@ def _built(operations: Sequence[Operation]) -> Shape:
         shape = combined(operations)
         if not shape.Solids():
             raise KernelFailure("Its features leave no solid.")
-        if not shape.isValid():
+        if not is_valid(shape):
             raise KernelFailure("Its solid is not valid. Look for outlines that cross themselves or walls of no width.")
     return shape
 

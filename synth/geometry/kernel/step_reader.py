@@ -22,6 +22,7 @@ from OCP.TopLoc import TopLoc_Location
 
 from synth.findings import InvalidInput
 from synth.geometry.kernel.shapes import Shape, guarded
+from synth.geometry.kernel.validity import is_valid
 from synth.geometry.step_file import step_digest
 
 MAX_GAP = 0.05  # mm between an edge and its faces
@@ -62,7 +63,7 @@ def _faults(model: Any, solids: Sequence[Shape]) -> Iterator[str]:
             yield f"it lies more than {MAX_REACH:,.0f} mm from the origin"
         if (gap := ShapeAnalysis_ShapeTolerance().Tolerance(solid.wrapped, 1)) > MAX_GAP:
             yield f"its faces miss their edges by up to {gap:.3g} mm, and the limit is {MAX_GAP:g}"
-        if not solid.isValid() or not solid.Volume() > 0:
+        if not is_valid(solid) or not solid.Volume() > 0:
             yield "its faces do not enclose one volume"
     if sum(len(solid.Faces()) for solid in solids) <= MAX_CROSS_CHECKED_FACES:
         for solid in solids:
