@@ -1,16 +1,21 @@
 """Overlap is judged by depth, whatever its shape. Each rig sinks one part into another by a known amount."""
 
+import itertools
 import math
 import re
 
+import cadquery as cq
 import numpy as np
 import pytest
 
+from synth.checks.exact import measured
 from synth.checks.interference import check_interference, clashes
 from synth.findings import Code
-from synth.geometry.frames import Vector, X, Y, rotation
+from synth.geometry.frames import Vector, X, Y, inverse, rotation
+from synth.geometry.kernel import penetration
+from synth.geometry.kernel.shapes import location
 from synth.parts import Body, polygon
-from tests.checks.rigs import at, ball, block, drilled, model, opaque, part, random_pose, rod
+from tests.checks.rigs import at, ball, block, drilled, model, opaque, part, random_pose, rod, shaped
 
 SLAB = block((-20, 20), (-20, 20), (-10, 0))
 CUBE = block((0, 10), (0, 10), (0, 10))
@@ -64,3 +69,39 @@ def test_a_buried_solid_clashes(inner):
 @pytest.mark.parametrize("twin", [CUBE, ball(12), drilled(8), rod(8, (0, 30))])
 def test_two_parts_in_one_place_clash(twin):
     assert clashes(twin, at(), twin, at()) and clashes(opaque(twin), at(), opaque(twin), at())
+
+
+def redrawn(known, frame, as_splines):
+    """The same solid as another system might send it, drawn in some other frame."""
+
+    def make():
+        shape = known.solid.shape.toNURBS() if as_splines else known.solid.shape
+        return shape.transformShape(cq.Matrix(location(frame).wrapped.Transformation())).copy()
+
+    return shaped(f"{known.digest} at {frame.tolist()} {as_splines}", make)
+
+
+def grooved():
+    body = Body()
+    body.block((-20, 20), (-20, 20), (-10, 0))
+    body.remove(lambda cq: cq.Solid.makeCylinder(6, 40, (-20, 0, 0), (1, 0, 0)))
+    return part(body)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("depth", [0, 0.007])
+@pytest.mark.parametrize("rig", ["spline roller", "ball in its groove"])
+def test_grazing_overlap_that_a_boolean_loses_is_found(rig, depth, seed):
+    random = np.random.default_rng(seed)
+    frames, is_roller = [random_pose(random, 90) for _ in range(2)], rig == "spline roller"
+    under, over = (SLAB, rod(10, (-15, 15), X)) if is_roller else (grooved(), ball(12))
+    pose = at(z=5 * is_roller - depth) @ rotation(X, random.uniform(0, 360))
+    first, second = (redrawn(known, frame, is_roller) for known, frame in zip((under, over), frames, strict=True))
+    found = measured(first, second, frames[0] @ pose @ inverse(frames[1]))
+    assert (found.depth if found else 0) == pytest.approx(depth, abs=0.002)
+
+
+def test_a_boolean_that_returns_a_whole_solid_is_not_believed(monkeypatch):
+    real, calls = penetration._fuzzy_common, itertools.count()
+    monkeypatch.setattr(penetration, "_fuzzy_common", lambda a, b, fuzz: real(a, b, fuzz) if next(calls) else b)
+    assert penetration.penetration(SLAB.solid, ball(12).solid, at(z=6)) is None

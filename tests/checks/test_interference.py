@@ -11,7 +11,7 @@ from synth.checks.interference import MAX_FINDINGS, check_interference
 from synth.checks.scene import Scene
 from synth.checks.slides import Slide, blockers
 from synth.checks.sweep import check_motions
-from synth.findings import Code
+from synth.findings import Code, KernelFailure
 from synth.geometry.frames import Frame, Vector, X, Y, Z, rotation
 from synth.geometry.kernel import penetration
 from synth.geometry.volumes import Prism
@@ -140,7 +140,11 @@ def test_an_overlap_that_the_boolean_loses_is_still_found(monkeypatch, size, off
     assert [f.code for f in check_interference(model((cube, at()), (cube, at(offset))))] == [Code.INTERFERENCE]
 
 
-@pytest.mark.parametrize("fault", [lambda *_: None, lambda *_: cq.Solid(cq.Solid.makeBox(1, 1, 1).wrapped.Reversed())])
+def failing(*_):
+    raise KernelFailure("No result.")
+
+
+@pytest.mark.parametrize("fault", [failing, lambda *_: cq.Solid(cq.Solid.makeBox(1, 1, 1).wrapped.Reversed())])
 def test_a_kernel_failure_is_a_finding(monkeypatch, fault):
     monkeypatch.setattr(penetration, "_fuzzy_common", fault)
     rig = model((boxed(drilled(7)), at()), (boxed(rod(7, (-15, 5))), at()))

@@ -23,6 +23,8 @@ from synth.geometry.boxes import Indices
 from synth.geometry.frames import Array
 from synth.geometry.kernel.shapes import Shape
 
+DEFLECTION = 1.0  # mm; of the mesh that a gauge takes its points from
+
 
 class Patch(NamedTuple):
     """The mesh of one face, with triangles anticlockwise from outside."""
@@ -87,9 +89,13 @@ class Gauge:
         return self._extrema.Value()
 
     @cached_property
+    def patches(self) -> list[Patch]:
+        return list(patches(self.shape, DEFLECTION, 1.0))
+
+    @cached_property
     def samples(self) -> tuple[Array, Array]:
         """A few points on every face, and the outward normals there."""
-        points, normals = zip(*(patch.samples(6) for patch in patches(self.shape, 1.0, 1.0)), strict=True)
+        points, normals = zip(*(patch.samples(6) for patch in self.patches), strict=True)
         return np.concatenate(points), np.concatenate(normals)
 
     @cached_property
