@@ -19,7 +19,8 @@ from synth.planning.handling import Handler
 from synth.planning.kits import Unit, whole_of
 from synth.planning.moves import Copy
 from synth.planning.notes import Notes
-from synth.planning.sets import Bits
+from synth.planning.operations import Operation
+from synth.planning.sets import Bits, members_of
 from synth.planning.settings import ONE_PERSON, Settings
 from synth.planning.site import Site
 
@@ -116,7 +117,7 @@ class _Planner:
         self.sequence += copy.names(member for _, member in new)
         parts = [(is_fastener, self.site.model.instances[member].part) for is_fastener, member in new]
         components = [move for move in moves if move.handling] or moves[:1]
-        places = sum(len(f.operation.fastenings or f.operation.tightenings) for f in step.fittings)
+        places = sum(_places(self.site, fitting.operation) for fitting in step.fittings)
         return document.Step(
             number=len(self.steps) + 1,
             assembly=assembly,
@@ -147,6 +148,12 @@ class _Planner:
             built_in_place=[copy.title(unit) for opening in plan.openings for unit in opening.apart],
             same_as=original,
         )
+
+
+def _places(site: Site, operation: Operation) -> int:
+    """A bolt and its nut are one."""
+    bolts = (site.agents[host].diameter for host in members_of(operation.hosts) if host in site.agents)
+    return len(operation.fastenings) or len(operation.tightenings) * (not any(bolts))
 
 
 def _tools(moves: Sequence[document.Move]) -> list[str]:

@@ -65,7 +65,7 @@ def lifting(assembly: str, handling: Handling) -> str:
     if handling.lifted_by not in (ONE_PERSON, TWO_PEOPLE):
         return f"{text}, by {handling.lifted_by}, slung over its centre of mass." if handling.lifted_by else f"{text}."
     grips = (
-        f"{grip.gripper} {f'across {grip.width:.4g} mm at' if grip.width else 'on'} "
+        f"{grip.gripper} {f'across {round(grip.width, 1):g} mm at' if grip.width else 'on'} "
         f"“{grip.form}” of {within(assembly, grip.instance)}"
         for grip in handling.grips
     )

@@ -119,7 +119,7 @@ def test_a_nut_that_is_connected_only_to_the_plate_still_follows_its_bolt(tmp_pa
         .insert("plate", "bolt", (0, 0, 10), port="bolt")
         .plan(tmp_path)
     )
-    assert plan.sequence == ["plate", "bolt", "nut"]
+    assert plan.sequence == ["plate", "bolt", "nut"] and plan.steps[0].text.endswith("Fasten in 1 place.")
     assert (move_of(plan, "nut").tool, move_of(plan, "nut").fine_motion) == ("16 mm socket", "screw")
 
 
