@@ -71,5 +71,6 @@ def problems(error: ValidationError) -> list[str]:
             what = "not a known key; correct or remove it"
         elif detail["type"] != "value_error" and isinstance(detail["input"], str | int | float):
             what += f", not {detail['input']!r:.60}"
-        sentences.append(f"{where}: {what}." if where else f"{what}.")
+        what += "" if what.endswith("?") else "."
+        sentences.append(f"{where}: {what}" if where else what)
     return sentences

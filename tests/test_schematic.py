@@ -93,3 +93,9 @@ def test_two_different_models_never_share_a_folder(tmp_path):
     good, bad = read_schematics(tmp_path / f"{name}.json" for name in ("one", "same", "other"))
     assert (good.name, bad.id) == ("m", None)
     assert "Rename one" in bad.findings[0].message
+
+
+def test_a_suggestion_ends_with_its_question_mark():
+    sam = {"name": "s", "components": [{"name": "base", "part": "p"}], "connections": []}
+    with pytest.raises(InvalidInput, match=r'Did you mean "base"\?$'):
+        SchematicModel.parse(sam | {"connections": [{"between": ["base", "bas"], "pair": "rigid"}]})

@@ -32,6 +32,8 @@ def table_findings(product: Product) -> Iterator[Finding]:
         for expression in (*rule.expressions(), *(formula.body for formula in rule.formulas.values())):
             for call in expression.calls:
                 calls.setdefault(callee(call), []).append(call)
+    for table in product.tables.values():
+        yield from islice(_stray_words(table), MAX_REPORTED)
     for table in (table for table in product.tables.values() if table.inputs):
         own = calls.get(table.name, [])
         fields = [_field_passed(product, table, own, column) for column in range(len(table.inputs))]
@@ -46,6 +48,16 @@ def table_findings(product: Product) -> Iterator[Finding]:
 
 def _warning(message: str) -> Finding:
     return Finding(Code.INVALID_INPUT, message, severity="warning")
+
+
+def _stray_words(table: Table) -> Iterator[Finding]:
+    """Text in a column that is mostly numbers, like 15O or 12 mm."""
+    for name in table.results:
+        words = [row for row in table.rows if isinstance(row.record[name], str)]
+        numbers = sum(isinstance(row.record[name], int | float) for row in table.rows)
+        for row in words if len(words) < numbers else ():
+            problem = f'{described(row.record[name])} is text, but the column "{name}" holds numbers. Correct it.'
+            yield _warning(f"{table.file}:{row.line}: {problem}")
 
 
 def _field_passed(product: Product, table: Table, calls: list[ast.Call], column: int) -> OrderField | None:

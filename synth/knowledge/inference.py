@@ -27,6 +27,7 @@ class Type:
     item: Type | None = None
     fields: Mapping[str, Type] | None = field(default=None, hash=False)
     kind: str | None = None
+    places: tuple[Type, ...] = ()  # of each item, if the list is written out
 
     @property
     def family(self) -> str | None:
@@ -48,7 +49,15 @@ def union(types: Iterable[Type]) -> Type:
     if all(each == some[0] for each in some):
         return some[0]
     known = [each.words for each in some if each.words is not None]
-    return Type(some[0].name, frozenset().union(*known) if len(known) == len(some) else None)
+    is_even = len({len(each.places) for each in some}) == 1
+    places = tuple(map(union, zip(*(each.places for each in some), strict=True))) if is_even else ()
+    return Type(some[0].name, frozenset().union(*known) if len(known) == len(some) else None, places=places)
+
+
+def _unpacked(source: Type, count: int) -> tuple[Type, ...]:
+    """The types of the `count` names that a loop gives each item of `source`."""
+    item = source.item or ANY
+    return (item,) if count == 1 else item.places if len(item.places) == count else (ANY,) * count
 
 
 def literal(value: Any) -> Type:
@@ -131,7 +140,7 @@ class TypeCheck:
                 Type("fact", kind=kinds[0]) if kinds[0] in self.product.fields and not name.startswith(ADDED) else ANY
             )
         for loop in (loop for loop in rule.loops if name in loop.names):
-            return (len(loop.names) == 1 and self.of(loop.source, rule).item) or ANY
+            return _unpacked(self.of(loop.source, rule), len(loop.names))[loop.names.index(name)]
         return self.of_value(name)
 
     def _check_rule(self, rule: Rule) -> None:
@@ -197,9 +206,9 @@ class _Reading:
             case ast.IfExp():
                 return union(parts[1:])
             case ast.List() | ast.Tuple():
-                return Type("list", item=union(parts))
+                return Type("list", item=union(parts), places=tuple(parts))
             case ast.Subscript(_, index) if parts[0].name == "list":
-                return parts[0] if isinstance(index, ast.Slice) else parts[0].item or ANY
+                return replace(parts[0], places=()) if isinstance(index, ast.Slice) else parts[0].item or ANY
             case ast.FormattedValue() if parts[0].name == "text":
                 return parts[0]
             case ast.JoinedStr() if len(parts) == 1 and parts[0].name == "text":
@@ -249,6 +258,10 @@ class _Reading:
         return BOOLEAN
 
     def _words(self, subject: ast.expr, possible: Type, other: ast.expr, written: Type) -> None:
+        entries = other.elts if isinstance(other, ast.List | ast.Tuple) else [other]
+        if "none" in (possible.words or ()) and any(isinstance(e, ast.Constant) and e.value is None for e in entries):
+            problem = f'a bare none means no value, but {ast.unparse(subject):.60} can be the word "none". Quote it'
+            self.check.doubts.append(fault(self.origin, problem))
         if (
             isinstance(other, ast.Constant | ast.List | ast.Tuple)
             and possible.words
@@ -297,7 +310,7 @@ class _Reading:
             source, targets = self.of(loop.iter, names), target_names(loop.target)
             if source.family not in (None, "list"):
                 self._error(f'{ast.unparse(loop.iter):.60} is {source}, but "for" needs a list')
-            bound |= dict.fromkeys(targets, (len(targets) == 1 and source.item) or ANY)
+            bound |= dict(zip(targets, _unpacked(source, len(targets)), strict=True))
             for test in loop.ifs:
                 self.of(test, names)
         return Type("list", item=self.of(node.elt, names))

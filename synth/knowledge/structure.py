@@ -50,6 +50,7 @@ def _checked(kind: type[M], blamed: Origin, /, **fields: Any) -> M:
 
 class _Tree:
     def __init__(self, facts: list[Fact]) -> None:
+        self._facts = facts
         self.components: dict[str, Fact] = {}
         self.children: dict[str, list[Fact]] = defaultdict(list)
         self.links: dict[str, list[tuple[Link, Connection]]] = defaultdict(list)
@@ -73,12 +74,22 @@ class _Tree:
             raise fault(fact.origin, f"sub-assemblies nest deeper than {MAX_LEVELS} levels")
         if path and (path not in self.components or self.components[path].fields["part"]):
             known = [name for name, other in self.components.items() if not other.fields["part"]]
-            hint = did_you_mean(path, known) or ' Add a fact with that name and no "part".'
+            hint = (
+                did_you_mean(path, {*known, *self._names_in_rule(fact)} - {path})
+                or ' Add a fact with that name and no "part".'
+            )
             raise fault(fact.origin, f'the parent "{path}" of "{fact.fields["name"]}" is no sub-assembly.{hint}')
 
     def _check_end(self, link: Link, path: str) -> None:
         if path not in self.components:
-            raise fault(link.origin, f'this order has no component "{path}".{did_you_mean(path, self.components)}')
+            hint = did_you_mean(path, {*self.components, *self._names_in_rule(link)} - {path})
+            raise fault(link.origin, f'this order has no component "{path}".{hint}')
+
+    def _names_in_rule(self, made: Fact | Link) -> set[str]:
+        """What a rule calls the components that it matched or added. Misspelt, such a name is read as a path."""
+        matched = {name for name, cause in made.causes.items() if isinstance(cause, Fact) and cause.path}
+        added = (fact for fact in self._facts if fact.path and fact is not made)
+        return matched | {fact.kind for fact in added if fact.origin.rule == made.origin.rule}
 
     def connect(self, link: Link) -> None:
         """Lifts a connection to the two siblings that hold its ends."""

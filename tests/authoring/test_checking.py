@@ -139,3 +139,30 @@ for command in ("check", "test --sample 2", "explain {order}", "diff old . {orde
 assert not {{"cadquery", "OCP"}} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+@pytest.mark.parametrize(
+    ("rule", "said"),
+    [
+        (
+            'for_each: {"side, sign": [["left", -1], ["right", 1]]}\n  add: {x: {if: side == "rihgt"}}',
+            'side is never "rihgt". Did you mean "right"?',
+        ),
+        ('set:\n    rail: >\n      "none" if width < 500 else "oak"\n    railed: rail != none', "Quote it"),
+        (
+            "when: {plank: board}\n  add: {lid: {part: board, name: top, width: 200}}\n"
+            "  connect: {between: [plnk, lid], pair: rigid}",
+            'Did you mean "plank"?',
+        ),
+        ("add: [{crate: {name: box}}, {lid: {part: board, width: 200, parent: crat}}]", 'Did you mean "crate"?'),
+    ],
+    ids=["unpacked word", "bare none", "matched name", "added name"],
+)
+def test_slips_in_a_rule_s_own_words_are_found(tmp_path, rule, said):
+    (message,) = messages(tmp_path, f"{NEVER_DOUBLE}\n- rule: slip\n  {rule}\n")
+    assert said in message
+
+
+def test_text_among_a_table_s_numbers_is_found_at_its_row(tmp_path):
+    (message,) = messages(tmp_path, DOUBLE, sizes_csv="name,depth\na,100\nb,12O\nc,150\n")
+    assert message.startswith('warning: rules/shelf/sizes.csv:3: "12O" is text')
