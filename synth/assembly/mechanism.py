@@ -187,7 +187,8 @@ def _led(linkage: Callable[[float], Linkage], span: tuple[float, float], stride:
             stations[amount] = step(stations[before], amount, before)
 
     def shifts(amount: float) -> Shifts:
-        nearest = min(stations, key=lambda station: abs(station - amount))
+        # From the side of rest, since the station beyond may be a dead point, from which no step leads back.
+        nearest = max((station for station in stations if min(0, amount) <= station <= max(0, amount)), key=abs)
         return step(stations[nearest], amount, nearest)
 
     return shifts

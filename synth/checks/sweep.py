@@ -7,6 +7,7 @@ from itertools import chain
 
 import numpy as np
 
+from synth.assembly.mechanism import Jammed
 from synth.assembly.model import IntermediateModel
 from synth.assembly.motion import Motion
 from synth.checks.courses import Course, courses_of
@@ -25,7 +26,17 @@ __all__ = ["check_motions"]
 
 def check_motions(model: IntermediateModel, motions: Sequence[Motion]) -> list[Finding]:
     """Each motion is cleared over its whole travel, with all other joints at rest."""
-    return capped(chain.from_iterable(_findings(scene_of(model), motion) for motion in motions))
+    return capped(chain.from_iterable(_led_through(scene_of(model), motion) for motion in motions))
+
+
+def _led_through(scene: Scene, motion: Motion) -> Iterator[Finding]:
+    """The sweep asks a linkage for places between those that the kinematic check reached."""
+    try:
+        yield from _findings(scene, motion)
+    except Jammed as jam:
+        near = _position(motion, motion.rest + jam.amount)
+        message = f"{motion.name} is stopped by other connections near {near}, within its limits. Narrow them."
+        yield Finding(Code.LOCKED_JOINT, message, tuple(scene.instances[end].name for end in motion.joint.ends))
 
 
 def _findings(scene: Scene, motion: Motion) -> Iterator[Finding]:

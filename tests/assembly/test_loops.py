@@ -225,3 +225,23 @@ def test_closeness_chooses_the_side_of_a_slider(bench, seed, start, expected):
     )
     assert not bench.errors
     assert close(bench.point("piston", piston[:3, 3]), (expected, 0, 0))
+
+
+def test_a_slider_leads_its_crank_right_up_to_both_dead_points(bench):
+    bench.add("ground", pivot=pivot("neutral", angle=True), way=track("female", (80, 0, 0)))
+    bench.add("crank", a=pivot("neutral", angle=True), b=pivot("neutral", (20, 0, 0)))
+    bench.add("rod", a=pivot("neutral"), b=pivot("neutral", (80, 0, 0)))
+    bench.add("piston", pin=pivot("neutral"), shoe=track("male"))
+    bench.run(
+        ["ground", "crank", "rod", "piston"],
+        join("ground", "crank", "angular", position=50),
+        join("crank", "rod", "insert", "b", "a"),
+        join("rod", "piston", "insert", "b", "pin"),
+        join("ground", "piston", "prismatic", limits=[-20, 20]),
+    )
+    (motion,) = bench.kinematics.motions
+    crank = next(k for k, body in enumerate(motion.bodies) if bench.model.instances[body[0]].name == "crank")
+    for position in (-19.99, -19.9, 19.9, 19.99):
+        x = ((80 + position) ** 2 + 20**2 - 80**2) / (2 * (80 + position))
+        tip = motion.at(position)[crank] @ bench.pose("crank") @ [20, 0, 0, 1]
+        assert close(tip[:2], (x, math.sqrt(20**2 - x**2)))

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from synth.assembly.mechanism import Jammed
 from synth.checks import skins
 from synth.checks.interference import check_interference
 from synth.checks.sweep import check_motions
@@ -192,3 +193,13 @@ def test_endless_screwing_is_refused():
     (finding,) = check_motions(rig, [motion((0, 1e6), ((1,), turn(Z)._replace(millimetres=1e-6)))])
     assert "too many times" in finding.message
     assert check_motions(rig, [motion((0, 1e6), ((1,), turn(Z)))]) == []
+
+
+def test_a_linkage_that_jams_between_its_stations_is_a_locked_joint():
+    def jam(_):
+        raise Jammed(3.0)
+
+    cube = block((0, 10), (0, 10), (0, 10))
+    led = replace(motion((0, 5), ((1,), slide(Z)), steady=False), at=jam)
+    (finding,) = check_motions(model((cube, at()), (cube, at(10))), [led])
+    assert (finding.code, "near 3" in finding.message) == (Code.LOCKED_JOINT, True)
