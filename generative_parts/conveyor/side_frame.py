@@ -48,8 +48,8 @@ class SideFrame(GenerativePart):
             body.offer(f"{end}_knee", eye(web.face(Y), "female", knee), external=True)
             body.offer(f"{end}_guide", drilled(upper, "guide_bracket", "female", places), external=True)
         if self.guard_run:
-            places = guard_fixings(self.run / 2, self.guard_run)
-            body.offer("guard", drilled(upper, "guard", "female", places), external=True)
+            fixings = guard_fixings(self.run / 2, self.guard_run)
+            body.offer("guard", drilled(upper, "guard", "female", fixings), external=True)
         return body
 
     @property
