@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
+import compileall
 import sys
 
+import synth
 from benchmarks import commands, growth, stages
 
 MEASURES = {
@@ -12,7 +13,8 @@ MEASURES = {
     for measure in (
         commands.build,
         commands.batch,
-        commands.extras,
+        commands.shop,
+        commands.plan,
         stages.interference,
         stages.chain,
         stages.floor,
@@ -25,7 +27,7 @@ MEASURES = {
 def main(names: list[str]) -> int:
     if unknown := set(names) - MEASURES.keys():
         raise SystemExit(f"There is no measure {min(unknown)!r}. Choose from: {', '.join(MEASURES)}.")
-    os.environ |= {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}  # for the children, as the command sets them
+    compileall.compile_dir(synth.__path__[0], quiet=1)  # as an install does, and has done for CadQuery
     missed = False
     for name in names or MEASURES:
         for figure in MEASURES[name]():

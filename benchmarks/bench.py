@@ -12,7 +12,6 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,8 +67,10 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def median(measure: Callable[[], float], runs: int = 3) -> float:
-    return statistics.median(measure() for _ in range(runs))
+def in_turn(*measures: Callable[[], float], rounds: int = 5) -> list[float]:
+    """The median of each. They take turns, so that a machine whose speed drifts slows them all alike."""
+    times = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
 def python(*arguments: object, cwd: Path | None = None) -> str:
@@ -80,10 +81,13 @@ def python(*arguments: object, cwd: Path | None = None) -> str:
 
 
 def fresh(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Call a function in a new process with an empty cache, so that nothing is remembered. JSON both ways."""
-    call = (
-        f"from {function.__module__} import {function.__name__} as f; import json; print(json.dumps(f(*{arguments!r})))"
-    )
+    """Call a function in a new process that is set up as the command's, with an empty cache. JSON both ways."""
+    call = f"""
+import json, synth.cli
+synth.cli.tune_process()
+from {function.__module__} import {function.__name__} as measure
+print(json.dumps(measure(*{arguments!r})))
+"""
     with empty_home():
         return json.loads(python("-c", call, cwd=WORKSPACE.root).splitlines()[-1])
 
@@ -95,6 +99,10 @@ def cold_command(command: str, orders: list[dict[str, Any]], *options: str) -> f
         return seconds(lambda: python("-m", "synth", command, "orders.json", *options, cwd=folder))
 
 
-@cache
 def import_seconds() -> float:
-    return median(lambda: seconds(lambda: python("-c", "import cadquery")), runs=5)
+    return seconds(lambda: python("-c", "import cadquery"))
+
+
+def peak_megabytes() -> float:
+    """Of this process alone: `getrusage` would count the parent's peak too."""
+    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import importlib
-import resource
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
 
-from benchmarks.bench import WORKSPACE, Figure, cars, empty_home, entry, fresh, seconds
+from benchmarks.bench import WORKSPACE, Figure, cars, empty_home, entry, fresh, peak_megabytes, seconds
 from synth import pipeline
 from synth.desk import Builder, Job, Limits, Snapshot
 from synth.findings import Status
@@ -30,17 +29,13 @@ def instances() -> Iterator[Figure]:
 
 def conveyor(length: int) -> tuple[int, float, float]:
     importlib.import_module("cadquery")
-    before, results = _peak_megabytes(), []
+    before, results = peak_megabytes(), []
     with tempfile.TemporaryDirectory() as out:
         took = seconds(
             lambda: results.append(pipeline.build(entry({**CONVEYOR, "length": length}), WORKSPACE, Path(out)))
         )
     assert results[0].report.status is Status.APPROVED, results[0].report.findings
-    return results[0].report.counts.instances, took, _peak_megabytes() - before
-
-
-def _peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return results[0].report.counts.instances, took, peak_megabytes() - before
 
 
 def memory() -> Iterator[Figure]:

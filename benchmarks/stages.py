@@ -10,7 +10,7 @@ from pathlib import Path
 import cadquery as cq
 import numpy as np
 
-from benchmarks.bench import CAR, WORKSPACE, Figure, empty_home, entry, fresh, median, seconds
+from benchmarks.bench import CAR, WORKSPACE, Figure, empty_home, entry, fresh, in_turn, seconds
 from synth import pipeline
 from synth.assembly import IntermediateModel, match
 from synth.checks.interference import check_interference
@@ -50,7 +50,7 @@ def _solid_car() -> IntermediateModel:
 
 
 def interference() -> Iterator[Figure]:
-    ours = median(lambda: fresh(our_interference))
+    (ours,) = in_turn(lambda: fresh(our_interference), rounds=3)
     plain, pairs = fresh(plain_interference)
     yield Figure(
         "Plain interference / ours", plain / ours, 30, f"{plain:.1f} s for {pairs:,} booleans / {ours:.3f} s", True
@@ -88,7 +88,7 @@ def chain() -> Iterator[Figure]:
     with empty_home() as folder:
         (folder / "generative_parts").mkdir()
         (folder / "generative_parts/link.py").write_text(LINK)
-        ours = median(lambda: seconds(lambda: match(schematic, Catalogue(Workspace(folder)))))
+        (ours,) = in_turn(lambda: seconds(lambda: match(schematic, Catalogue(Workspace(folder)))))
         assert match(schematic, Catalogue(Workspace(folder)))[0].instances[-1].pose[2, 3] == 10 * (LINKS - 1)
     assembly, block = cq.Assembly(), cq.Workplane().box(30, 20, 10)
     for name in names:
@@ -102,7 +102,7 @@ def chain() -> Iterator[Figure]:
 
 
 def floor() -> Iterator[Figure]:
-    whole, least = (median(lambda work=work: fresh(work)) for work in (whole_pipeline, solids_and_step))
+    whole, least = in_turn(lambda: fresh(whole_pipeline), lambda: fresh(solids_and_step))
     yield Figure("Pipeline / solids and STEP", whole / least, 2.5, f"{whole:.2f} s / {least:.2f} s")
 
 

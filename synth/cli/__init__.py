@@ -27,10 +27,15 @@ app.add_typer(rules.app, name="rules")
 app.add_typer(parts.app, name="parts")
 
 
-def main() -> None:
+def tune_process() -> None:
+    """To be called before numpy is imported."""
     gc.set_threshold(100_000)  # at the default, a tenth of a build goes on searching modules and model for garbage
     for library in ("OPENBLAS", "OMP"):  # the matrices are small, and idle threads only spin
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+
+
+def main() -> None:
+    tune_process()
     if os.environ.get("SYNTH_DEBUG"):
         logging.basicConfig()
         logging.getLogger("synth").setLevel(logging.DEBUG)
