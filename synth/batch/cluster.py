@@ -26,6 +26,7 @@ from synth.workspace import home
 CONNECT_SECONDS = 10
 WORKERLESS_SECONDS = 120
 
+_LOGS = "distributed", "distributed.client", "distributed.gc"  # Dask gives each a level of its own
 _SETTINGS = {
     "distributed.worker.profile.enabled": False,  # it would sample threads that only wait
     "distributed.scheduler.http.routes": [],
@@ -43,9 +44,9 @@ class ClusterLost(SynthError):
 def connect(scheduler: str | None, workers: int, snapshot: Snapshot, limits: Limits) -> Iterator[Cluster]:
     """At `scheduler`, else to `workers` of our own."""
     with dask.config.set(_SETTINGS), ExitStack() as stack:
-        log = logging.getLogger("distributed")  # it prints tracebacks for trouble that the run reports in a sentence
-        stack.callback(log.setLevel, log.level)
-        log.setLevel(logging.NOTSET if os.environ.get("SYNTH_DEBUG") else logging.CRITICAL)
+        for log in map(logging.getLogger, _LOGS):  # they print tracebacks for what the run reports in a sentence
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.NOTSET if os.environ.get("SYNTH_DEBUG") else logging.CRITICAL)
         client = _remote(scheduler, stack) if scheduler else _local(workers, stack)
         client.register_plugin(worker.Builders())
         stack.callback(_rest, client)
