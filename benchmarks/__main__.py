@@ -15,6 +15,7 @@ MEASURES = {
         commands.batch,
         commands.shop,
         commands.plan,
+        commands.tools,
         stages.interference,
         stages.chain,
         stages.floor,

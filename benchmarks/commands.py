@@ -6,7 +6,7 @@ import resource
 from collections.abc import Iterator
 from functools import partial
 
-from benchmarks.bench import CAR, WORKSPACE, Figure, cars, cold_command, import_seconds, in_turn
+from benchmarks.bench import CAR, WORKSPACE, Figure, cars, cold_command, import_seconds, in_turn, python, seconds
 from synth import read_orders
 
 
@@ -28,6 +28,20 @@ def shop() -> Iterator[Figure]:
 
 def plan() -> Iterator[Figure]:
     yield from _with_extra("plan", 3)
+
+
+def tools() -> Iterator[Figure]:
+    order = "orders/passenger_630.yaml"
+    for command in (
+        "rules check",
+        "rules test",
+        f"rules explain {order}",
+        f"rules diff . . {order}",
+        f"orders check {order}",
+    ):
+        run = partial(python, "-m", "synth", *command.split(), cwd=WORKSPACE.root)
+        (took,) = in_turn(partial(seconds, run))
+        yield Figure(f"synth {' '.join(command.split()[:2])}, in seconds", took, 1.5, "")
 
 
 def _with_extra(extra: str, target: float) -> Iterator[Figure]:

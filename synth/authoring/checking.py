@@ -18,6 +18,8 @@ from synth.knowledge.inference import TypeCheck
 from synth.parts import Catalogue
 from synth.workspace import Workspace
 
+_MODEST = 0.1  # of each size's range: the first drawn order is a small one, so that the usual check is quick
+
 
 def check_product(workspace: Workspace, product: str, sample: int = 1) -> list[Finding]:
     """`sample` is the number of drawn orders whose parts are made."""
@@ -31,7 +33,8 @@ def check_product(workspace: Workspace, product: str, sample: int = 1) -> list[F
     findings += table_findings(rule_base.product)
     orders: list[Order] = []
     try:
-        orders += Sampler(rule_base, seed=0).orders(max(sample, 1))
+        orders += Sampler(rule_base, seed=0, reach=_MODEST).orders(1)
+        orders += Sampler(rule_base, seed=0).orders(sample - 1)
         examples = [example.order for example in read_examples(workspace, rule_base) if not example.refused]
         findings += conflict_findings(rule_base, [order.fields for order in (*orders, *examples)])
     except InvalidInput as error:

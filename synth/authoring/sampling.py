@@ -24,8 +24,9 @@ Fields = dict[str, Value]
 class Sampler:
     """Most drawn orders are refused. They are repaired with the rules' own suggestions, which puts many on a limit."""
 
-    def __init__(self, rule_base: RuleBase, seed: int) -> None:
-        self.rule_base, self.schema, self.seed = rule_base, rule_base.product.schema, seed
+    def __init__(self, rule_base: RuleBase, seed: int, reach: float = 1) -> None:
+        """`reach` is how much of each size's range to draw from, starting at its low end."""
+        self.rule_base, self.schema, self.seed, self.reach = rule_base, rule_base.product.schema, seed, reach
         self.drawn = self.refused = 0
         self._random = random.Random(seed)
         self._decks: dict[str, list[Value | None]] = {}
@@ -68,7 +69,7 @@ class Sampler:
         if not field.is_numeric:
             return card
         shares = {"low": 0, "high": 1, "any": self._random.random(), "scaled": scale * self._random.uniform(0.7, 1.3)}
-        return _size(field, shares[str(card)])
+        return _size(field, self.reach * shares[str(card)])
 
     def _repair(self, fields: Fields) -> bool:
         """Changes a size if that will do, else an option: most often a late one, as schemas put the main ones first."""
@@ -97,7 +98,7 @@ class Sampler:
             field, start = self.schema.fields[name], float(fields[name])
             if start in span(field):
                 continue
-            target = _size(field, self._random.uniform(0, 1) ** 2)
+            target = _size(field, self.reach * self._random.uniform(0, 1) ** 2)
             for share in (1, 1 / 3, 1 / 9):
                 size = start + share * (target - start)
                 moved = fields | {name: round(size) if field.type == "integer" else round(size, 3)}
