@@ -2,6 +2,7 @@
 
 import itertools
 from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -13,6 +14,7 @@ from synth.geometry.volumes import Opaque
 from synth.parts import Body, Z
 from synth.parts.forms import FormFeature
 from synth.parts.part import Part
+from synth.planning.clearance import Clearance, Obstacles, Probes
 
 
 def part(body):
@@ -86,6 +88,28 @@ def slide(axis, rate=1.0):
 
 def turn(axis, through=ORIGIN, rate=1.0):
     return Screw(Vector.of(through), axis, rate, 0.0)
+
+
+class Slide(NamedTuple):
+    """An instance carried from one offset from its place to another, in the root's frame."""
+
+    instance: int
+    end: Vector
+    start: Vector = ORIGIN
+
+
+def blockers(rig, slides, among=None):
+    """For each slide, the instances that the planner's clearance finds in its way. By default all are in place."""
+    clearance, found = Clearance(rig, ()), [[] for _ in slides]
+    clearance.is_thorough = True
+    legs = [clearance.at_rest([s.instance]).along(np.array([s.start], float), np.array([s.end], float)) for s in slides]
+    probes = Probes.joined([clearance.at_rest([0]).take(slice(0)), *legs])
+    rows, others, _ = Obstacles(clearance, sorted(among or range(clearance.count))).suspects(probes)
+    rows, others = (column[others != probes.movers[rows]] for column in (rows, others))
+    met = clearance.clashes(probes.take(rows), others) if len(rows) else rows
+    for row, other in zip(rows[met], others[met].tolist(), strict=True):
+        found[row].append(other)
+    return found
 
 
 def boxed(known):

@@ -10,13 +10,26 @@ import numpy as np
 import pytest
 
 from synth.checks.interference import check_interference, clashes
-from synth.checks.scene import Scene
-from synth.checks.slides import Slide, blockers
 from synth.checks.sweep import check_motions
 from synth.geometry.frames import Frame, Vector, X, Y, Z, inverse, rotation
 from synth.geometry.kernel.shapes import placed
 from synth.parts import Body, circle, hexagon, obround, polygon, rectangle
-from tests.checks.rigs import at, ball, block, boxed, model, motion, opaque, part, random_pose, rod, slide, turn
+from tests.checks.rigs import (
+    Slide,
+    at,
+    ball,
+    block,
+    blockers,
+    boxed,
+    model,
+    motion,
+    opaque,
+    part,
+    random_pose,
+    rod,
+    slide,
+    turn,
+)
 
 SECTIONS = [
     circle(8),
@@ -135,5 +148,5 @@ def test_a_sweep_agrees_with_booleans_along_the_way(seed):
         assert ["runs into" in finding.message for finding in findings] == [True] * verdicts[-1]
         if screw.millimetres:
             way = Slide(1, Vector.of(frame[:3, :3] @ (axis * end)))
-            assert blockers(Scene(rig.instances), [way]) == [[0] * verdicts[-1]]
+            assert blockers(rig, [way]) == [[0] * verdicts[-1]]
     assert any(verdicts) and not all(verdicts)

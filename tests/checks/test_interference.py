@@ -8,8 +8,6 @@ import pytest
 
 from synth.checks import scene
 from synth.checks.interference import MAX_FINDINGS, check_interference
-from synth.checks.scene import Scene
-from synth.checks.slides import Slide, blockers
 from synth.checks.sweep import check_motions
 from synth.findings import Code, KernelFailure
 from synth.geometry.frames import Frame, Vector, X, Y, Z, rotation
@@ -18,9 +16,11 @@ from synth.geometry.volumes import Prism
 from synth.parts import Body, circle, hexagon, rectangle
 from synth.parts.features import Overlap
 from tests.checks.rigs import (
+    Slide,
     at,
     ball,
     block,
+    blockers,
     boxed,
     drilled,
     model,
@@ -165,16 +165,16 @@ def test_a_ball_comes_straight_out_of_a_half_cup_and_no_other_way():
     body = Body()
     body.rod(80, Z, (-16, 0))
     body.cup(20)
-    index = Scene(model((part(body), at()), (ball(20), at())).instances)
-    assert blockers(index, [Slide(1, Z * 50), Slide(1, Z * -1), Slide(1, Vector(20, 0, 50))]) == [[], [0], [0]]
+    rig = model((part(body), at()), (ball(20), at()))
+    assert blockers(rig, [Slide(1, Z * 50), Slide(1, Z * -1), Slide(1, Vector(20, 0, 50))]) == [[], [0], [0]]
 
 
 def test_blockers_of_many_slides_at_once():
     body = Body()
     body.block((-20, 20), (-20, 20), (40, 42)).face(Z).cutout(rectangle((-5, 5), (-5, 5)))
     placed = (drilled(8), at()), (bolt(), at()), (nut(), at(z=-16)), (part(body), at())
-    index = Scene(model(*placed).instances)
+    rig = model(*placed)
     slides = [Slide(1, Z * 35), Slide(1, Z * 36), Slide(1, Z * -1), Slide(2, Z * -99), Slide(1, X * 9, start=X * 90)]
-    assert blockers(index, slides) == [[], [3], [0], [], [0, 2]]
-    assert blockers(index, slides, among={2}) == [[], [], [], [], [2]]
-    assert blockers(index, []) == []
+    assert blockers(rig, slides) == [[], [3], [0], [], [0, 2]]
+    assert blockers(rig, slides, among={2}) == [[], [], [], [], [2]]
+    assert blockers(rig, []) == []
