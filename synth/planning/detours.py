@@ -11,7 +11,7 @@ import numpy as np
 from synth.checks.scene import cover_of
 from synth.geometry.boxes import Indices, Mask, batches, enclosing, moved_boxes
 from synth.geometry.cells import lengths
-from synth.geometry.frames import ORIGIN, Array, Frame, Vector, inverse
+from synth.geometry.frames import ORIGIN, Array, Frame, Vector, inverse, moved
 from synth.planning.paths import Load, Path
 from synth.planning.sets import Bits, bits_of, flags_of
 
@@ -170,5 +170,5 @@ class Lattice:
         surfaces = self._load.site.contacts.surfaces(instance)
         points = [flat.corners for flat in sorted(surfaces.flats, key=lambda flat: -flat.area)[:_NEAREST]]
         points += [c.foot + c.rays * c.radius for c in surfaces.cylinders[:_NEAREST]]
-        placed = [some @ pose[:3, :3].T + pose[:3, 3] for some in points]
+        placed = [moved(pose, some) for some in points]
         return np.reshape([(some.min(0), some.max(0)) for some in placed], (-1, 2, 3)).round(3)

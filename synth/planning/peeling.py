@@ -29,7 +29,6 @@ class Peeler:
         self.taken: list[Fitting] = []
         self._stability = Stability(bench.site, bench.units, bench.fastenings)
         self._order = _natural_order(bench)[::-1]
-        self._ranks = {operation: rank for rank, operation in enumerate(self._order)}
         self._awake = list(range(len(self._order) - 1))
         self._asleep: set[int] = set()
         self._watchers: dict[Operation, list[int]] = defaultdict(list)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from synth.checks.courses import TURN
 from synth.checks.encounters import Encounters
 from synth.geometry.boxes import Indices, enclosing
 from synth.geometry.cells import lengths
@@ -70,4 +71,4 @@ def _can_turn(load: Component, turn: Turn, present: Bits) -> bool:
         return np.reshape(poses, (*angles.shape, 4, 4))
 
     spans = np.column_stack([stations[:-1], stations[1:]])
-    return not any(True for _ in Encounters(clearance.scene, fixed, moving, displacements, spans, 3).outcomes())
+    return not any(True for _ in Encounters(clearance.scene, fixed, moving, displacements, spans, TURN).outcomes())
