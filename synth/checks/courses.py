@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.assembly.motion import Motion, Screw
-from synth.geometry.cells import inverses
+from synth.geometry.arrays import inverses
 from synth.geometry.frames import Array
 from synth.geometry.passages import MAX_TURN
 

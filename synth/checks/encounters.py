@@ -14,8 +14,8 @@ import numpy as np
 from synth.checks.scene import Scene, Shapes
 from synth.checks.skins import Stop, skin_stop
 from synth.findings import KernelFailure
+from synth.geometry.arrays import inverses
 from synth.geometry.boxes import Indices, batches
-from synth.geometry.cells import inverses
 from synth.geometry.covers import Covers
 from synth.geometry.frames import Array
 from synth.geometry.passages import halved, stations

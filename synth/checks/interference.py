@@ -12,8 +12,8 @@ import numpy as np
 from synth.assembly.model import IntermediateModel
 from synth.checks.scene import Scene, Shapes, scene_of
 from synth.findings import Code, Finding, KernelFailure
+from synth.geometry.arrays import inverses
 from synth.geometry.boxes import Indices, batches, grown
-from synth.geometry.cells import inverses
 from synth.geometry.frames import Array, Frame, Pose, inverse
 from synth.geometry.overlaps import CONTACT, TOLERANCE, Penetration
 from synth.geometry.separation import doubts

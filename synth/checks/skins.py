@@ -13,7 +13,7 @@ import numpy as np
 
 from synth.checks.courses import OTHER
 from synth.checks.scene import Shapes
-from synth.geometry.cells import images, inverses, lengths
+from synth.geometry.arrays import images, inverses, lengths
 from synth.geometry.facets import meetings
 from synth.geometry.frames import Array, inverse, moved
 from synth.geometry.overlaps import CONTACT

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from synth.geometry.arrays import inverses
 from synth.geometry.boxes import BoxTree, Indices, enclosing, moved_boxes
-from synth.geometry.cells import Cells, Voids, inverses
+from synth.geometry.cells import Cells, Voids
 from synth.geometry.convex_figures import MAX_WALLS, is_one_opening, openings, tiles
 from synth.geometry.frames import Array, Frame, Vector
 from synth.geometry.outlines import Outline, Point, circle

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.geometry.arrays import crossed, images, lengths
 from synth.geometry.boxes import BoxTree, Indices, Mask, batches, enclosing, grown
-from synth.geometry.cells import crossed, images, lengths
 from synth.geometry.frames import Array
 from synth.geometry.passages import Passage, halved, stations
 

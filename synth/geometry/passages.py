@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.geometry.arrays import lengths
 from synth.geometry.boxes import Indices, Mask, enclosing, grown, moved_boxes
-from synth.geometry.cells import lengths
 from synth.geometry.frames import Array
 
 MAX_TURN = 45.0

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.geometry.arrays import crossed, images, inverses, lengths
 from synth.geometry.boxes import Indices, Mask, batches, grown, spread
-from synth.geometry.cells import Cells, crossed, images, inverses, lengths
+from synth.geometry.cells import Cells
 from synth.geometry.covers import Covers
 from synth.geometry.frames import Array
 from synth.geometry.overlaps import CONTACT

@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 
+from synth.geometry.arrays import images, inverses, lengths
 from synth.geometry.boxes import Indices, batches, grown
-from synth.geometry.cells import images, inverses, lengths
 from synth.geometry.covers import Covers
 from synth.geometry.frames import Array, Vector
 from synth.geometry.overlaps import TOLERANCE, Penetration

@@ -13,8 +13,8 @@ from synth.checks.encounters import Encounters
 from synth.checks.scene import Scene, cover_of
 from synth.checks.skins import Stop
 from synth.findings import KernelFailure
+from synth.geometry.arrays import inverses
 from synth.geometry.boxes import BoxTree, Indices, Mask, batches, enclosing, grown, moved_boxes, spread
-from synth.geometry.cells import inverses
 from synth.geometry.frames import IDENTITY, Array
 from synth.geometry.overlaps import CONTACT
 from synth.geometry.separation import doubts

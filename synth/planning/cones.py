@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synth.geometry.cells import lengths
+from synth.geometry.arrays import lengths
 from synth.geometry.frames import Array
 
 SLANT = 0.003

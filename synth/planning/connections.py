@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from synth.assembly.model import Association, IntermediateModel
-from synth.geometry.cells import lengths
+from synth.geometry.arrays import lengths
 from synth.geometry.frames import Array, Frame, Vector, inverse, moved
 from synth.parts.features import Label
 from synth.planning.cones import SLANT, Cone, distinct

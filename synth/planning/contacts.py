@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from synth.assembly.model import Association, IntermediateModel
+from synth.geometry.arrays import lengths
 from synth.geometry.boxes import BoxTree, grown
-from synth.geometry.cells import lengths
 from synth.geometry.frames import Array, Frame, Pose, Vector, inverse, moved
 from synth.parts.features import Label, SemiConstraint
 from synth.planning.surfaces import Cylinder, Surfaces, carried, hull_of, surfaces_of

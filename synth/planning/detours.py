@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.checks.scene import cover_of
+from synth.geometry.arrays import lengths
 from synth.geometry.boxes import Indices, Mask, batches, enclosing, moved_boxes
-from synth.geometry.cells import lengths
 from synth.geometry.frames import ORIGIN, Array, Frame, Vector, inverse, moved
 from synth.planning.paths import Load, Path
 from synth.planning.sets import Bits, bits_of, flags_of

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from synth.geometry.arrays import lengths
 from synth.geometry.boxes import Mask
-from synth.geometry.cells import Cells, lengths
+from synth.geometry.cells import Cells
 from synth.geometry.frames import Array, inverse, moved
 from synth.geometry.overlaps import CONTACT
 from synth.planning.surfaces import SAG, Surfaces, winding

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
-from synth.geometry.cells import lengths
+from synth.geometry.arrays import lengths
 from synth.geometry.frames import Array, Vector
 
 FIXED = -1

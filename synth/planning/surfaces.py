@@ -15,8 +15,8 @@ from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
 from synth.export.scene import mesh_of
+from synth.geometry.arrays import lengths
 from synth.geometry.boxes import Indices
-from synth.geometry.cells import lengths
 from synth.geometry.frames import Array, Frame, Pose, Vector, inverse, moved
 from synth.geometry.mesh import Mesh
 from synth.parts.part import Part

@@ -9,8 +9,8 @@ import numpy as np
 
 from synth.checks.courses import TURN
 from synth.checks.encounters import Encounters
+from synth.geometry.arrays import lengths
 from synth.geometry.boxes import Indices, enclosing
-from synth.geometry.cells import lengths
 from synth.geometry.frames import Array, Frame
 from synth.geometry.passages import MAX_TURN
 from synth.planning.paths import AXES, Component, Path, Turn
