@@ -81,8 +81,7 @@ def _thickness(part: Part, start: Vector, direction: Vector) -> float:
 def _derived(part: Part, prisms: tuple[Prism, ...]) -> Part:
     forms = []
     for number, prism in enumerate(prisms, 1):
-        (u0, v0), (u1, v1) = prism.outline.bounds
-        through = not part.contains(prism.frame.point((u0 + u1) / 2, (v0 + v1) / 2, prism.height + 1e-4))
+        through = not part.contains(prism.frame.point(*prism.outline.middle, prism.height + 1e-4))
         kind: FormKind = "hole" if prism.outline.circle else "cutout" if through else "slot"
         forms.append(FormFeature(f"connection_{kind}_{number}", kind, False, prism, through=through))
     return part.with_forms(forms)

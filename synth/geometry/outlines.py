@@ -86,6 +86,12 @@ class Outline:
         return (min(xs), min(ys)), (max(xs), max(ys))
 
     @property
+    def middle(self) -> Point:
+        """Of its bounds."""
+        (u0, v0), (u1, v1) = self.bounds
+        return (u0 + u1) / 2, (v0 + v1) / 2
+
+    @property
     def area(self) -> float:
         return sum(side.area for side in self.sides) - sum(opening.area for opening in self.openings)
 

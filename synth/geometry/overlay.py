@@ -11,6 +11,7 @@ from statistics import fmean
 import numpy as np
 from numpy.typing import ArrayLike
 
+from synth.geometry.boxes import spread
 from synth.geometry.outlines import Outline, Point, Side
 
 SAME = 1e-5
@@ -22,15 +23,17 @@ ONE_CIRCLE = 2e-3
 
 
 def box_pairs(boxes: ArrayLike, gap: float) -> list[tuple[int, int]]:
-    """The pairs of boxes (low corner, high corner) within `gap`, by a sweep along the least crowded axis."""
+    """The pairs of boxes (low corner, high corner) within `gap`, by a sweep along the least crowded axis.
+
+    It is for one set of boxes, in the plane or in space, asked once. A `BoxTree` answers many queries in space.
+    """
     low, high = np.asarray(boxes, dtype=float).swapaxes(0, 1)
     high, count = high + gap, len(low)
     sweeps = []
     for axis, order in enumerate(np.argsort(low.T, axis=1, kind="stable")):
         sweeps.append((order, np.searchsorted(low[order, axis], high[order, axis], "right") - np.arange(1, count + 1)))
     order, reach = min(sweeps, key=lambda sweep: sweep[1].sum())
-    first = np.repeat(np.arange(count), reach)
-    second = first + 1 + np.arange(len(first)) - np.repeat(np.cumsum(reach) - reach, reach)
+    first, second = spread(np.arange(1, count + 1), reach)
     first, second = order[first], order[second]
     near = ((low[first] <= high[second]) & (low[second] <= high[first])).all(axis=1)
     return list(zip(first[near].tolist(), second[near].tolist(), strict=True))

@@ -130,8 +130,7 @@ class Face:
     ) -> FormFeature:
         through = depth is None
         if depth is None:
-            (u0, v0), (u1, v1) = outline.bounds
-            middle = self.drawing.point((u0 + u1) / 2, (v0 + v1) / 2)
+            middle = self.drawing.point(*outline.middle)
             depth = (self.centre - to.centre) @ self.normal if to else self.thickness(middle)
         prism = prism_on(self.drawing, outline, -self.normal, depth)
         return self.body.record(FormFeature(name or "", kind, False, prism, self.form, through, thread))
@@ -206,10 +205,10 @@ class Form:
 
     def _faces(self) -> Iterator[Face]:
         prism, outward = self.prism, 1.0 if self.form.adds else -1.0
-        frame, ((u0, v0), (u1, v1)) = prism.frame, prism.outline.bounds
+        frame = prism.frame
         for level, side in ((0.0, -1.0), (prism.height, 1.0)):
             if self.form.adds or (level and not self.form.through):
-                centre = frame.point((u0 + u1) / 2, (v0 + v1) / 2, level)
+                centre = frame.point(*prism.outline.middle, level)
                 yield self._face(centre, frame.z * (side * outward), frame.x, lambda _: prism.height)
         for edge in prism.outline.boundary():
             if not edge.bulge and (length := math.dist(edge.start, edge.end)):

@@ -41,7 +41,7 @@ def flat_dxf(part: Part, pattern: FlatPattern) -> bytes:
     with without_dates():
         drawing = _blank_drawing(pattern.size)
         space, lettering = drawing.modelspace(), min(max(max(pattern.size) / 80, 1.0), 12.0)
-        _add_cuts(space, pattern, _tapped(part, pattern), lettering)
+        _add_cuts(space, pattern, pattern.tapped(part.bores), lettering)
         for bend in pattern.bends:
             _add_bend(space, bend, lettering)
         caption = f"{part.number}  {part.material}  {pattern.thickness:g} mm  K {pattern.k_factor:g}"
@@ -59,11 +59,6 @@ def _blank_drawing(size: Point) -> Drawing:
     drawing.modelspace().reset_extents((0, 0, 0), (length, width, 0))
     drawing.set_modelspace_vport(1.2 * length, (length / 2, width / 2))
     return drawing
-
-
-def _tapped(part: Part, pattern: FlatPattern) -> list[tuple[Point, Bore]]:
-    bores = (bore for bore in part.bores if bore.thread)
-    return [(point, bore) for bore in bores if (point := pattern.flattened(bore.at))]
 
 
 def _add_cuts(space: Modelspace, pattern: FlatPattern, tapped: list[tuple[Point, Bore]], lettering: float) -> None:

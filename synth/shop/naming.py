@@ -107,7 +107,7 @@ def _position(prism: Prism, stock: Stock | None) -> Dimensions:
     if stock is None:
         return {}
     (u0, v0), (u1, v1) = prism.outline.bounds
-    middle = stock.frame.local(prism.frame.point((u0 + u1) / 2, (v0 + v1) / 2))
+    middle = stock.frame.local(prism.frame.point(*prism.outline.middle))
     place = {}
     for name, axis, centre, size in zip("xyz", stock.frame[1:], middle, stock.size, strict=True):
         reach = (abs(axis @ prism.frame.x) * (u1 - u0) + abs(axis @ prism.frame.y) * (v1 - v0)) / 2
@@ -122,8 +122,7 @@ def in_making_order(cuts: Iterable[Cut], frame: Frame) -> tuple[Cut, ...]:
     """By kind and then by position, so that a change of size renames nothing."""
 
     def rank(cut: Cut) -> list[float]:
-        (u0, v0), (u1, v1) = cut.prism.outline.bounds
-        middle = frame.local(cut.prism.frame.point((u0 + u1) / 2, (v0 + v1) / 2, cut.prism.height / 2))
+        middle = frame.local(cut.prism.frame.point(*cut.prism.outline.middle, cut.prism.height / 2))
         return [get_args(CutKind).index(cut.kind), *(round(value, 3) for value in middle)]
 
     return tuple(sorted(cuts, key=rank))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -13,6 +13,7 @@ from synth.geometry.frames import Frame, Vector, Z, cos_sin, rotation
 from synth.geometry.outlines import Outline, Point, Side, polygon
 from synth.geometry.overlay import BESIDE, beside, box_pairs, outlines_from, proper, split
 from synth.geometry.volumes import Prism
+from synth.parts.forms import Bore
 
 MITRE = 135.0
 """Up to this angle a flange is measured to its sharp corner; a tighter fold is measured over its outside."""
@@ -133,6 +134,10 @@ class FlatPattern:
             if -BESIDE < z < self.thickness + BESIDE and Outline(panel.outline.corners).contains((x, y)):
                 return x, y
         return None
+
+    def tapped(self, bores: Iterable[Bore]) -> list[tuple[Point, Bore]]:
+        """Those of the part's holes that have a thread and lie in a panel, each with its place on the blank."""
+        return [(point, bore) for bore in bores if bore.thread and (point := self.flattened(bore.at))]
 
     def folded(self) -> Iterator[Prism]:
         """The part, as prisms that meet face to face."""

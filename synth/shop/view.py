@@ -135,5 +135,5 @@ def _sheet_features(pattern: FlatPattern) -> Iterator[ViewFeature]:
 
 
 def _window(outline: Outline) -> Dimensions:
-    (x0, y0), (x1, y1) = outline.bounds
-    return {"length": x1 - x0, "width": y1 - y0, "x": (x0 + x1) / 2, "y": (y0 + y1) / 2}
+    ((x0, y0), (x1, y1)), (x, y) = outline.bounds, outline.middle
+    return {"length": x1 - x0, "width": y1 - y0, "x": x, "y": y}

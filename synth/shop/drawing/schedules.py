@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from synth.geometry.frames import Frame, Vector, Z
-from synth.geometry.outlines import Outline, Point
 from synth.parts.part import Part
 from synth.shop.drawing.lettering import figure
 from synth.shop.drawing.tables import Column, Table
@@ -30,21 +29,16 @@ def _size(*sides: float) -> str:
     return " × ".join(figure(side, 2) for side in sides)
 
 
-def _middle(outline: Outline) -> Point:
-    (u0, v0), (u1, v1) = outline.bounds
-    return (u0 + u1) / 2, (v0 + v1) / 2
-
-
 def blank_entries(part: Part, pattern: FlatPattern) -> list[Entry]:
-    tapped = [(point, bore) for bore in part.bores if bore.thread and (point := pattern.flattened(bore.at))]
+    tapped = pattern.tapped(part.bores)
     entries = []
     for opening in pattern.outline.openings:
         (u0, v0), (u1, v1) = opening.bounds
         size, radius = f"Cut-out {_size(u1 - u0, v1 - v0)}", opening.circle and opening.circle[1]
         if radius:
-            threads = (bore.thread for point, bore in tapped if math.dist(point, _middle(opening)) < 0.01)
+            threads = (bore.thread for point, bore in tapped if math.dist(point, opening.middle) < 0.01)
             size = next((f"{thread} tapped" for thread in threads), f"Ø{_size(2 * radius)}")
-        entries.append(Entry(size, Vector(*_middle(opening), 0.0), -Z, radius))
+        entries.append(Entry(size, Vector(*opening.middle, 0.0), -Z, radius))
     return sorted(entries, key=lambda entry: (round(entry.at.x, 2), entry.at.y))
 
 
@@ -52,7 +46,7 @@ def cut_entries(part: Part, cuts: tuple[Cut, ...], frame: Frame) -> Iterator[Ent
     """In `frame`."""
     turn = frame._replace(origin=Vector(0.0, 0.0, 0.0))
     for cut in cuts:
-        mouth, outline = cut.prism.frame.point(*_middle(cut.prism.outline)), cut.prism.outline
+        mouth, outline = cut.prism.frame.point(*cut.prism.outline.middle), cut.prism.outline
         is_hole = cut.kind in ("through_hole", "blind_hole") and outline.circle
         radius = outline.circle[1] if is_hole and outline.circle else None
         yield Entry(_described(part, cut, mouth), frame.local(mouth), turn.local(cut.prism.frame.z), radius)
