@@ -11,12 +11,10 @@ from synth.assembly import IntermediateModel
 from synth.export import write_model, write_report
 from synth.export.folder import whole_folder
 from synth.findings import InvalidInput, Status
-from synth.report import Report
+from synth.report import Extra, Report
 from synth.run import Run
 from synth.schematic import SchematicModel
 from synth.workspace import Workspace
-
-EXTRAS = ("shop", "plan")
 
 
 @dataclass(frozen=True)
@@ -27,8 +25,8 @@ class Result:
 
 
 def publish(run: Run, heading: Report, workspace: Workspace | None, out: Path, extras: Collection[str]) -> Result:
-    if unknown := set(extras) - set(EXTRAS):
-        raise InvalidInput(f"There is no extra {min(unknown)!r}. Choose from: {', '.join(EXTRAS)}.")
+    if unknown := set(extras) - set(Extra):
+        raise InvalidInput(f"There is no extra {min(unknown)!r}. Choose from: {', '.join(Extra)}.")
     heading = heading.model_copy(update={"fingerprint": workspace and workspace.fingerprint()})
     with whole_folder(out / heading.id) as folder:
         if run.model and workspace:
@@ -44,12 +42,12 @@ def _export(
 ) -> None:
     """Planning and the shop's files can still refuse an order, so the STEP file comes last."""
     with run.guarded():
-        if "plan" in extras:
+        if Extra.PLAN in extras:
             from synth.planning import write_plan
 
             with run.stage("plan"):
                 run.findings += write_plan(folder / "plan", model, workspace)
-        if "shop" in extras and run.schematic:
+        if Extra.SHOP in extras and run.schematic:
             from synth.shop import write_shop
 
             with run.stage("shop"):

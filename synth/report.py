@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import StrEnum
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -9,6 +10,12 @@ from pydantic import BaseModel, ConfigDict
 from synth.findings import Finding, Status
 
 STAGES = ("rules", "parts", "matching", "kinematics", "interference", "export")
+
+
+# What `--with` asks for. Each names a further stage, and its folder in the result.
+class Extra(StrEnum):
+    SHOP = "shop"
+    PLAN = "plan"
 
 
 class Counts(BaseModel):

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from rich.console import Console
 
+from synth.report import Extra
+
 # Markup is off because messages quote users' text.
 results = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 log = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
-
-
-class Extra(StrEnum):
-    SHOP = "shop"
-    PLAN = "plan"
 
 
 WorkspaceOption = Annotated[

@@ -12,9 +12,10 @@ from synth.desk import Diff, NotFound, Standing
 from synth.findings import Finding, InvalidInput, did_you_mean
 from synth.intake import Entry, OrderSchema, read_content
 from synth.knowledge import check_order
+from synth.report import Extra
 from synth.web import downloads
 from synth.web.guard import account_of
-from synth.web.office import API, Extra, Office, OrderState, revision_address
+from synth.web.office import API, Office, OrderState, revision_address
 from synth.web.problems import Problem
 
 MAX_PAGE = 1000

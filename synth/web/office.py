@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
-from enum import StrEnum
 from typing import Any
 from urllib.parse import quote
 
@@ -18,11 +17,6 @@ from synth.intake.schema import load_each_schema
 from synth.report import Counts
 
 API = "/api/v1"
-
-
-class Extra(StrEnum):
-    SHOP = "shop"
-    PLAN = "plan"
 
 
 class OrderState(BaseModel):

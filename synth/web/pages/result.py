@@ -12,7 +12,8 @@ from nicegui import ui
 from synth.desk import Diff, KeptRevision
 from synth.findings import Finding
 from synth.intake import OrderSchema
-from synth.web.office import Extra, Office, OrderState, revision_address
+from synth.report import Extra
+from synth.web.office import Office, OrderState, revision_address
 from synth.web.pages.explorer import Explorer
 from synth.web.pages.labels import Labels
 from synth.web.pages.revisions import show_revisions

@@ -11,7 +11,7 @@ from nicegui import ui
 from nicegui.elements.mixins.text_element import TextElement
 
 from synth.findings import Finding
-from synth.web.office import Extra
+from synth.report import Extra
 
 FIELD = "dense outlined hide-bottom-space"
 MENU = f"{FIELD} options-dense transition-duration=0"
