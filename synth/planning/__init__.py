@@ -1,4 +1,19 @@
-"""Assembly planning: whether a checked model can be put together, and how. See docs/planning.md."""
+"""Assembly planning: whether a checked model can be put together, and how. See docs/planning.md.
+
+Read from `planner`, which plans each sub-assembly on a bench of its own. `site` holds what is known beforehand.
+
+Sequence
+    `kits`, `operations` and `benches`; `graph` for the exact search; `peeling`, `disassembly` and `opening` for the
+    heuristic one; `costs`.
+Connections
+    `surfaces`, `contacts`, `cones`, `connections`, and `agents` for fasteners that are components.
+Paths
+    `paths`, `detours` and `turning` propose `ways`, which `clearance` and `glances` judge.
+Stability and handling
+    `stability` and `statics`; `handling`, `domains` and `tools`.
+Results
+    `document` is plan.json, filled by `moves`, `notes` and `wording`; `instructions` and `pictures` make the page.
+"""
 
 from __future__ import annotations
 

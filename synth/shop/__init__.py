@@ -1,4 +1,9 @@
-"""What the shop floor needs: manufacturing views, flat patterns, drawings and cost."""
+"""What the shop floor needs: manufacturing views, flat patterns, drawings and cost.
+
+`manufacturing` gives a part's `view`, which `derivation` finds by `unfolding` a sheet into a `pattern`, or by choosing
+`stock` and `carving` it. `files` writes an order's flat patterns, `drawing` and `costing` from those views.
+See docs/manufacturing.md and docs/shop.md.
+"""
 
 from __future__ import annotations
 
