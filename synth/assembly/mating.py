@@ -68,7 +68,7 @@ class Mate:
     conflict: str = ""
     """The constraints that cannot hold together with the others, in words."""
     others: tuple[Mate, ...] = ()
-    """The same features met another way, as a roller may lie over a drum or under it."""
+    """The same features met another way, as a rod may lie over a drum or under it."""
 
     @property
     def is_fixed(self) -> bool:

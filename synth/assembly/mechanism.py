@@ -140,7 +140,7 @@ class Mechanism:
     def _mover(self, block: Block, drives: Sequence[Drive], span: tuple[float, float]) -> _Mover:
         bodies = block.members
         driven = self.connections[drives[0].joint]
-        if len(bodies) == 2:  # one joint, or several side by side like a door's hinges
+        if len(bodies) == 2:  # one joint, or several side by side like a lid's hinges
             sign = 1 if self.mobility.bodies[driven.ends[0]] == block.anchor else -1
             screw = self._screw(driven, sign * drives[0].ratio)
             mover = _Mover(bodies, lambda amount: (IDENTITY, screw.motion(amount)), screw)
