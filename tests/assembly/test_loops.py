@@ -183,18 +183,22 @@ def test_a_joint_at_a_dead_point_is_not_rigid(bench):
     assert four_bar(bench, position=0, elbow="rigid").errors == ["pair-mismatch"]
 
 
+def run_slider_crank(bench, angle, **slide):
+    bench.run(
+        ["ground", "crank", "rod", "piston"],
+        join("ground", "crank", "angular", position=angle),
+        join("crank", "rod", "insert", "b", "a"),
+        join("rod", "piston", "insert", "b", "pin"),
+        join("ground", "piston", "prismatic", **slide),
+    )
+
+
 def test_a_loop_sets_a_slider_that_has_no_position(bench):
     bench.add("ground", pivot=pivot("neutral", angle=True), way=track("female"))
     bench.add("crank", a=pivot("neutral", angle=True), b=pivot("neutral", (30, 0, 0)))
     bench.add("rod", a=pivot("neutral"), b=pivot("neutral", (50, 0, 0)))
     bench.add("piston", pin=pivot("neutral"), shoe=track("male"))
-    bench.run(
-        ["ground", "crank", "rod", "piston"],
-        join("ground", "crank", "angular", position=90),
-        join("crank", "rod", "insert", "b", "a"),
-        join("rod", "piston", "insert", "b", "pin"),
-        join("ground", "piston", "prismatic"),
-    )
+    run_slider_crank(bench, 90)
     assert not bench.errors
     assert close(abs(bench.point("piston")), (40, 0, 0))
 
@@ -216,13 +220,7 @@ def test_closeness_chooses_the_side_of_a_slider(bench, seed, start, expected):
     bench.add("crank", a=pivot("neutral", angle=True), b=pivot("neutral", (30, 0, 0)))
     bench.add("rod", a=reframed(pivot("neutral"), rod), b=reframed(pivot("neutral", (50, 0, 0)), rod))
     bench.add("piston", pin=reframed(pivot("neutral"), piston), shoe=reframed(track("male"), piston))
-    bench.run(
-        ["ground", "crank", "rod", "piston"],
-        join("ground", "crank", "angular", position=90),
-        join("crank", "rod", "insert", "b", "a"),
-        join("rod", "piston", "insert", "b", "pin"),
-        join("ground", "piston", "prismatic"),
-    )
+    run_slider_crank(bench, 90)
     assert not bench.errors
     assert close(bench.point("piston", piston[:3, 3]), (expected, 0, 0))
 
@@ -232,13 +230,7 @@ def test_a_slider_leads_its_crank_right_up_to_both_dead_points(bench):
     bench.add("crank", a=pivot("neutral", angle=True), b=pivot("neutral", (20, 0, 0)))
     bench.add("rod", a=pivot("neutral"), b=pivot("neutral", (80, 0, 0)))
     bench.add("piston", pin=pivot("neutral"), shoe=track("male"))
-    bench.run(
-        ["ground", "crank", "rod", "piston"],
-        join("ground", "crank", "angular", position=50),
-        join("crank", "rod", "insert", "b", "a"),
-        join("rod", "piston", "insert", "b", "pin"),
-        join("ground", "piston", "prismatic", limits=[-20, 20]),
-    )
+    run_slider_crank(bench, 50, limits=[-20, 20])
     (motion,) = bench.kinematics.motions
     crank = next(k for k, body in enumerate(motion.bodies) if bench.model.instances[body[0]].name == "crank")
     for position in (-19.99, -19.9, 19.9, 19.99):

@@ -39,8 +39,11 @@ def test_a_killed_holders_claim_is_taken_over_at_once(desk):
 
 def test_a_new_process_with_the_dead_holders_pid_holds_nothing(desk):
     with Hold.take(desk.store, "A"):
+        assert Hold.take(desk.store, "A") is None
         alter(desk.store, born=-100)
-        Hold.take(desk.store, "A").release()
+        successor = Hold.take(desk.store, "A")
+        assert successor is not None
+        successor.release()
 
 
 def test_another_machines_claim_lasts_for_its_lease(each_desk):

@@ -1,21 +1,15 @@
 """Small assemblies, drawn in place, for the planner."""
 
-import importlib.util
-from pathlib import Path
-
+from benchmarks import replay
 from synth.export import write_step
 from synth.parts import Body, X, Y, Z, datum, feature
 from synth.parts.forms import FormFeature
 from synth.planning.planner import make_plan
 from synth.planning.settings import Settings
 from synth.workspace import Workspace
-from tests.assembly.bench import Bench, assembly, join
+from tests.assembly.bench import Bench, assembly, block, join
 
 SETTINGS = Workspace.packaged().config("handling", Settings)
-
-_spec = importlib.util.spec_from_file_location("replay", Path(__file__).parents[2] / "benchmarks" / "replay.py")
-replay = importlib.util.module_from_spec(_spec)
-_spec.loader.exec_module(replay)
 
 
 def settings(**sections):
@@ -24,12 +18,6 @@ def settings(**sections):
     for name, value in sections.items():
         data[name] = {**data[name], **value} if isinstance(value, dict) else value
     return Settings(**data)
-
-
-def block(x, y, z):
-    body = Body()
-    body.block(x, y, z)
-    return body
 
 
 class Rig:

@@ -9,7 +9,8 @@ from scipy.optimize import nnls
 from synth.geometry.frames import Vector
 from synth.parts import Body, X, Y, Z, datum, polygon, rectangle
 from synth.planning.cones import Cone
-from tests.planning.rigs import Rig, block, move_of
+from tests.assembly.bench import block
+from tests.planning.rigs import Rig, move_of
 
 
 def directions(rows):

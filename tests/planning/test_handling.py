@@ -3,7 +3,8 @@
 import pytest
 
 from synth.parts import Body, Z, rectangle
-from tests.planning.rigs import SETTINGS, Rig, block, bolted, move_of, step_of
+from tests.assembly.bench import block
+from tests.planning.rigs import SETTINGS, Rig, bolted, move_of, step_of
 
 
 def on_a_base(part, **others):

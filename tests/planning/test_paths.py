@@ -6,8 +6,8 @@ import pytest
 from synth.parts import Body, X, Y, Z, datum, feature, rectangle
 from synth.parts.library import press_fit, threaded
 from synth.planning.planner import make_plan
-from tests.assembly.bench import Bench, assembly, join
-from tests.planning.rigs import SETTINGS, Rig, block, bolted, faults, move_of, shell
+from tests.assembly.bench import Bench, assembly, block, join
+from tests.planning.rigs import SETTINGS, Rig, bolted, faults, move_of, shell
 
 INSIDE = (0, 200), (0, 100), (0, 80)
 

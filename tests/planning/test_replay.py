@@ -2,8 +2,10 @@
 
 import pytest
 
+from benchmarks import replay
 from synth.parts import Body, X, Z
-from tests.planning.rigs import Rig, block, bolted, faults, move_of, replay
+from tests.assembly.bench import block
+from tests.planning.rigs import Rig, bolted, faults, move_of
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
+from benchmarks import replay
 from synth import pipeline
 from synth.geometry.frames import moved
 from synth.geometry.kernel.shapes import placed
@@ -15,7 +16,6 @@ from synth.intake import read_orders
 from synth.schematic import SchematicModel
 from synth.workspace import Workspace
 from tests.assembly.bench import random_pose
-from tests.planning.rigs import replay
 
 ODD_NAME = "<b>Tür & 盖"
 

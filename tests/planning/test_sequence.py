@@ -9,8 +9,8 @@ import pytest
 from synth.parts import Body, X, Z, hexagon, rectangle
 from synth.planning import write_plan
 from synth.workspace import Workspace
-from tests.assembly.bench import Bench, assembly
-from tests.planning.rigs import Rig, block, bolted, faults, move_of, step_of
+from tests.assembly.bench import Bench, assembly, block
+from tests.planning.rigs import Rig, bolted, faults, move_of, step_of
 
 
 def plate_and_two_bolts():

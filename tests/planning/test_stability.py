@@ -8,7 +8,8 @@ import pytest
 from synth.geometry.frames import Vector
 from synth.parts import Body, X, Y, Z, datum, polygon
 from synth.planning.statics import FIXED, Support, Weight, movements
-from tests.planning.rigs import Rig, block, bolted, step_of
+from tests.assembly.bench import block
+from tests.planning.rigs import Rig, bolted, step_of
 
 WIDE = (0, 20)
 

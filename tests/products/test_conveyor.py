@@ -1,9 +1,6 @@
 """The shipped conveyor, measured on the placed model against its order."""
 
-import subprocess
-import sys
-from functools import cache
-from pathlib import Path
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -11,16 +8,10 @@ import pytest
 from synth import pipeline
 from synth.assembly import match
 from synth.findings import Code, Status
-from synth.geometry.frames import moved_box
-from synth.intake import load_schemas, read_mapping, read_orders
-from synth.knowledge.rule_base import run_entry
-from synth.parts import Catalogue
 from synth.schematic import KinematicPair, SchematicModel
-from synth.workspace import Workspace
+from tests.products.shipped import CATALOGUE, WORKSPACE, box, order_of, rules, sample
 
-ROOT = Path(__file__).parents[2]
-WORKSPACE = Workspace(ROOT)
-CATALOGUE = Catalogue(WORKSPACE)
+PRODUCT = "roller_conveyor"
 SAMPLES = ["conveyor_cartons", "conveyor_pallets"]
 EXTREMES = {
     "smallest": {"length": 1000, "width": 200, "height": 400, "pitch": 55, "guard_height": 100},
@@ -32,14 +23,7 @@ EXTREMES = {
 ALL = [*SAMPLES, *EXTREMES]
 
 
-def sample(name):
-    (entry,) = read_orders([ROOT / "orders" / f"{name}.yaml"], WORKSPACE)
-    return run_entry(entry, WORKSPACE)
-
-
-def ordered(**fields):
-    entry = read_mapping({"id": "T", "product": "roller_conveyor", **fields}, load_schemas(WORKSPACE), "the test")
-    return run_entry(entry, WORKSPACE)
+ordered = partial(order_of, PRODUCT)
 
 
 @cache
@@ -48,25 +32,14 @@ def checked(name):
     return outcome.values, pipeline.check(outcome.schematic, WORKSPACE)
 
 
-def box(instance, shift=None):
-    pose = instance.pose if shift is None else shift @ instance.pose
-    boxes = np.array([moved_box(pose, form.volume.box) for form in instance.part.forms if form.adds])
-    return np.array([boxes[:, 0].min(0), boxes[:, 1].max(0)])
-
-
 def boxes(model, family):
     """Indexed by instance, then low or high, then axis."""
     return np.array([box(instance) for instance in model.instances if instance.part.family == family])
 
 
-def rules(*arguments):
-    command = [sys.executable, "-m", "synth", "rules", *arguments, "--product", "roller_conveyor", "--workspace", ROOT]
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
-
-
 def test_the_rules_are_clean_and_their_examples_fire_them_all():
-    assert "0 errors, 0 warnings" in rules("check")
-    assert " 0 rules not fired, 0 failed" in rules("test")
+    assert "0 errors, 0 warnings" in rules("check", PRODUCT)
+    assert " 0 rules not fired, 0 failed" in rules("test", PRODUCT)
 
 
 @pytest.mark.parametrize("name", ALL)

@@ -1,10 +1,7 @@
 """The shipped car, measured on the placed model against its order."""
 
 import json
-import subprocess
-import sys
-from functools import cache
-from pathlib import Path
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -14,15 +11,10 @@ from synth.assembly import match
 from synth.checks.kinematics import check_kinematics
 from synth.findings import Code, Status
 from synth.geometry.frames import moved_box
-from synth.intake import load_schemas, read_mapping, read_orders
-from synth.knowledge.rule_base import run_entry
-from synth.parts import Catalogue
 from synth.schematic import SchematicModel
-from synth.workspace import Workspace
+from tests.products.shipped import CATALOGUE, WORKSPACE, box, order_of, rules, sample
 
-ROOT = Path(__file__).parents[2]
-WORKSPACE = Workspace(ROOT)
-CATALOGUE = Catalogue(WORKSPACE)
+PRODUCT = "elevator_car"
 SAMPLES = ["passenger_630", "bed_lift_1600", "goods_3000", "panoramic_1000"]
 STANDARD = {"rated_load": 630, "width": 1100, "depth": 1400}
 SMALLEST = {"rated_load": 225, "width": 600, "depth": 600, "height": 2000}
@@ -34,14 +26,7 @@ EXTREMES = {
 }
 
 
-def sample(name):
-    (entry,) = read_orders([ROOT / "orders" / f"{name}.yaml"], WORKSPACE)
-    return run_entry(entry, WORKSPACE)
-
-
-def ordered(**fields):
-    entry = read_mapping({"id": "T", "product": "elevator_car", **fields}, load_schemas(WORKSPACE), "the test")
-    return run_entry(entry, WORKSPACE)
+ordered = partial(order_of, PRODUCT)
 
 
 def placed(outcome):
@@ -56,12 +41,6 @@ def checked(name):
     return outcome.values, pipeline.check(outcome.schematic, WORKSPACE)
 
 
-def box(instance, pose=None):
-    pose = instance.pose if pose is None else pose
-    boxes = np.array([moved_box(pose, form.volume.box) for form in instance.part.forms if form.adds])
-    return np.array([boxes[:, 0].min(0), boxes[:, 1].max(0)])
-
-
 def named(model, name):
     return next(instance for instance in model.instances if instance.name == name)
 
@@ -70,14 +49,9 @@ def of_family(model, family, within=""):
     return [i for i in model.instances if i.part.family == family and i.name.startswith(within)]
 
 
-def rules(*arguments):
-    command = [sys.executable, "-m", "synth", "rules", *arguments, "--product", "elevator_car", "--workspace", ROOT]
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
-
-
 def test_the_rules_are_clean_and_their_examples_fire_them_all():
-    assert "0 errors, 0 warnings" in rules("check")
-    assert " 0 rules not fired, 0 failed" in rules("test")
+    assert "0 errors, 0 warnings" in rules("check", PRODUCT)
+    assert " 0 rules not fired, 0 failed" in rules("test", PRODUCT)
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, *EXTREMES])
@@ -137,7 +111,7 @@ def test_doors_close_the_entrance_and_open_to_its_full_width(door_type, door_han
         assert closed[-1, 1] >= right_jamb + 15
         assert (closed[1:, 0] - closed[:-1, 1]).max() <= 6
 
-        opened = [box(leaf, shift @ leaf.pose)[:, 0] for leaf, shift in panels]
+        opened = [box(leaf, shift)[:, 0] for leaf, shift in panels]
         to_left = [high <= left_jamb + 1e-6 for _, high in opened]
         to_right = [low >= right_jamb - 1e-6 for low, _ in opened]
         expected = (leaves / 2,) * 2 if door_type != "side" else (leaves, 0) if door_hand == "left" else (0, leaves)

@@ -40,6 +40,15 @@ def tray(lip=None, inset=(0, 0)):
     return body, floor
 
 
+def covering_itself():
+    """Two lips that would lie on each other in the blank."""
+    body = Body()
+    floor = body.sheet((0, 200), (0, 200), (0, 2))
+    floor.flange(X, Z, 60).flange(Y, X, 50)
+    floor.flange(Y, -Z, 60).flange(X, Y, 50)
+    return body
+
+
 def bought(make, turned=False):
     """A part that only the kernel knows, as from a STEP file; `turned` puts it askew and far from the origin."""
     import cadquery

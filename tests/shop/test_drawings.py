@@ -12,13 +12,13 @@ from pypdf import PdfReader
 
 from synth.findings import InvalidInput
 from synth.geometry.frames import rotation
-from synth.parts import Body, X, Y, Z, circle, datum, feature
+from synth.parts import Body, X, Z, circle, datum, feature
 from synth.schematic import Dimension
 from synth.shop.drawing.dxf import literal
 from synth.shop.drawing.lettering import runs, wrapped
 from synth.shop.drawing.measuring import measure
 from synth.shop.drawing.page import Page, Pen
-from tests.shop.shapes import CHANNEL, block, channel, part_of
+from tests.shop.shapes import CHANNEL, block, channel, covering_itself, part_of
 from tests.shop.sheets import balloons, faults, model_of, shop_files, words
 
 
@@ -215,10 +215,7 @@ def test_the_same_order_gives_the_same_drawings(tmp_path):
 
 
 def test_a_blank_that_covers_itself_is_not_drawn_or_priced(tmp_path):
-    body = Body()
-    floor = body.sheet((0, 200), (0, 200), (0, 2))
-    floor.flange(X, Z, 60).flange(Y, X, 50)
-    floor.flange(Y, -Z, 60).flange(X, Y, 50)
+    body = covering_itself()
     shop = shop_files(tmp_path, model_of({"a": part_of(body)}))
     assert "CANNOT BE CUT" in " ".join(words(*shop.parts)) and "Blank" not in words(*shop.parts)
     assert {"workshop-limit", "missing-price"} <= {finding.code for finding in shop.findings}

@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from synth.parts import Body, X, Y, Z, obround, rectangle
+from synth.parts import Body, Y, Z, obround, rectangle
 from synth.shop.derivation import proved
 from synth.shop.flat_dxf import write_flat_patterns
 from synth.shop.layout import laid_out
 from synth.shop.manufacturing import view_of
 from synth.shop.view import View
 from synth.shop.workshop import Workshop
-from tests.shop.shapes import block, bought, channel, part_of, tray
+from tests.shop.shapes import block, bought, channel, covering_itself, part_of, tray
 
 K = 0.4
 SHOP = Workshop(k_factor=K)
@@ -163,9 +163,6 @@ write_flat_patterns(pathlib.Path(sys.argv[1]), [part_of(notched())], SHOP)
 
 
 def test_a_blank_that_covers_itself_gets_no_file(tmp_path):
-    body = Body()
-    floor = body.sheet((0, 200), (0, 200), (0, 2))
-    floor.flange(X, Z, 60).flange(Y, X, 50)
-    floor.flange(Y, -Z, 60).flange(X, Y, 50)
+    body = covering_itself()
     assert not view_of(part_of(body), SHOP).pattern.can_be_cut
     assert write_flat_patterns(tmp_path, [part_of(body)], SHOP) == []

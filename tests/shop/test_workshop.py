@@ -1,11 +1,11 @@
 import pytest
 
 from synth.findings import Code, InvalidInput
-from synth.parts import Body, X, Y, Z, rectangle
+from synth.parts import Body, Y, Z, rectangle
 from synth.shop.manufacturing import view_of
 from synth.shop.workshop import Workshop, check_workshop
 from synth.workspace import Workspace
-from tests.shop.shapes import block, channel, part_of
+from tests.shop.shapes import block, channel, covering_itself, part_of
 
 SHOP = Workshop(
     k_factor=0.4,
@@ -60,10 +60,7 @@ def test_only_drilled_holes_need_a_drill():
 
 
 def test_a_blank_that_covers_itself():
-    body = Body()
-    floor = body.sheet((0, 200), (0, 200), (0, 2))
-    floor.flange(X, Z, 60).flange(Y, X, 50)
-    floor.flange(Y, -Z, 60).flange(X, Y, 50)
+    body = covering_itself()
     assert "covers itself" in warnings(body)
 
 
