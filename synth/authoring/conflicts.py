@@ -57,10 +57,7 @@ def _candidates(field: OrderField, numbers: set[float]) -> list[Value | None]:
     """None leaves the field to the rules."""
     left_out: list[Value | None] = [] if field.required or field.default is not None else [None]
     if not field.is_numeric:
-        return [
-            *(field.choices or ((False, True) if field.type == "boolean" else (field.default or "text",))),
-            *left_out,
-        ]
+        return [*(field.options or (field.default or "text",)), *left_out]
     (low, high), step = span(field), 1 if field.type == "integer" else 0.001
     spread = (round(low + (high - low) * n / 12) for n in range(1, 12))
     sizes = {low, high, *spread, *(number + offset for number in numbers for offset in (-step, 0, step))}

@@ -59,7 +59,7 @@ class Sampler:
         """Dealt from a shuffled deck, so that a small sample has every option and both bounds."""
         deck = self._decks.setdefault(field.name, [])
         if not deck:
-            deck += _SIZES if field.is_numeric else _options(field)
+            deck += _SIZES if field.is_numeric else field.options
             if not field.required:
                 deck += [None] * (len(deck) // 2 if field.is_numeric else field.default is None or not deck)
             self._random.shuffle(deck)
@@ -122,10 +122,6 @@ def _size(field: OrderField, share: float) -> float:
     low, high = span(field)
     size = low + share * (high - low)
     return high if share >= 1 else min(max(round(size) if field.type == "integer" else round(size, 3), low), high)
-
-
-def _options(field: OrderField) -> tuple[Value, ...]:
-    return (False, True) if field.type == "boolean" else field.choices
 
 
 def is_refused(rule_base: RuleBase, fields: Fields) -> bool:

@@ -147,7 +147,7 @@ class _Survey:
         everywhere = [row.tests[column] for row in self.table.rows]
         words = {word for test in everywhere for word in test.words if not test.intervals or len(test.words) > 1}
         if field and not field.is_numeric:
-            words = {*field.choices} or ({False, True} if field.type == "boolean" else words)
+            words = {*field.options} or words
         elif any(test.intervals for test in everywhere):
             ends = {end for test in tests for interval in test.intervals for end in (interval.low, interval.high)}
             is_list = all(each.low == each.high for test in everywhere for each in test.intervals)

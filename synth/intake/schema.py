@@ -149,6 +149,11 @@ class OrderField(_Declaration):
         return _spellings((choice, self.choice_aliases.get(choice, ())) for choice in self.choices)
 
     @property
+    def options(self) -> tuple[str | bool, ...]:
+        """All the values of a choice or a boolean. Other fields have none."""
+        return (False, True) if self.type == "boolean" else self.choices
+
+    @property
     def is_numeric(self) -> bool:
         return self.type in ("integer", "number")
 

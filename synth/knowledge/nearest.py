@@ -162,8 +162,8 @@ class Search:
             )
 
         if not self.field.is_numeric:
-            options: tuple[Value, ...] = (False, True) if self.field.type == "boolean" else self.field.choices
-            return next((Suggestion(self.field, option, 0) for option in options if not obstacle(option)), None)
+            passing = (option for option in self.field.options if not obstacle(option))
+            return next((Suggestion(self.field, option, 0) for option in passing), None)
         found = [(at, way) for way in (-1, 1) if (at := self._walk(way, obstacle)) is not None]
         if not found:
             return None
