@@ -29,7 +29,10 @@ def batch(
     paths: Annotated[list[Path] | None, typer.Argument(metavar="[FILE_OR_FOLDER]...", show_default=False)] = None,
     out: OutOption = Path("out"),
     workers: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=256, help="Orders built at once here. Default: one a core.")
+        int | None,
+        typer.Option(
+            metavar="N", min=1, max=256, help="Orders built at once here. Default: one a core, if memory allows."
+        ),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Build on the workers of this Dask scheduler instead.")
