@@ -57,6 +57,8 @@ def workspace_at(name: str, within: Path) -> Iterator[Workspace]:
     present = _git(within, name, "ls-tree", "--name-only", commit).decode().splitlines()
     if "rules" not in present:
         raise InvalidInput(f"{within} had no rules/ folder at {name}. Name another revision, or use --workspace.")
+    if not hasattr(tarfile, "data_filter"):
+        raise InvalidInput(f"{name}: a revision needs Python 3.11.4 or later. Check it out, and name its folder.")
     archive = _git(within, name, "archive", commit, *(folder for folder in DESIGN_FOLDERS if folder in present))
     with TemporaryDirectory(prefix="synth-diff-") as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         try:

@@ -13,8 +13,6 @@ from synth.geometry.arrays import images, inverses, lengths
 from synth.geometry.boxes import Indices, Mask
 from synth.geometry.frames import Array
 
-__all__ = ["Cells", "Voids", "lengths"]
-
 
 class Cells(NamedTuple):
     """Each is a prism on a quadrilateral, less whatever lies outside a cylinder about its Z axis, or outside a ball."""

@@ -40,7 +40,7 @@ def test_a_changed_part_changes_the_bom(tmp_path, capsys):
     assert sorted(c["new"] - c["old"] for c in difference["bom"]) == [-1, 1]
 
 
-def test_a_git_revision_of_a_workspace_in_a_sub_folder(tmp_path, capsys):
+def test_a_git_revision_of_a_workspace_in_a_sub_folder(tmp_path, capsys, monkeypatch):
     root, order = stack(tmp_path / "works").root, order_file(tmp_path)
     for command in ("init -q", "add works", "-c user.name=A -c user.email=a@example.com commit -qm start"):
         subprocess.run(["git", "-C", tmp_path, *command.split()], check=True)
@@ -50,6 +50,9 @@ def test_a_git_revision_of_a_workspace_in_a_sub_folder(tmp_path, capsys):
     assert "+ 600 mm is too wide." in text
     status, text = run(capsys, "diff", "nowhere", root, order, "--workspace", root)
     assert (status, "neither a folder nor a git revision" in text) == (2, True)
+    monkeypatch.delattr("tarfile.data_filter")
+    status, text = run(capsys, "diff", "HEAD", root, order, "--workspace", root)
+    assert (status, "needs Python 3.11.4" in text) == (2, True)
 
 
 def test_an_order_that_neither_side_reads_is_invalid(tmp_path, capsys):

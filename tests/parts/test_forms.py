@@ -8,7 +8,7 @@ import pytest
 from synth.findings import SynthError
 from synth.parts import THREADS, Body, Vector, X, Y, Z, circle, datum, feature, obround, polygon, rectangle
 from synth.parts.features import InvalidFeature
-from tests.assembly.bench import Bench
+from tests.assembly.bench import Bench, close, join
 
 
 def finished(body):
@@ -155,3 +155,21 @@ def test_a_solid_that_the_kernel_cannot_make_is_a_finding(make, words):
     with pytest.raises(SynthError, match=words) as refusal:
         _ = finished(body).solid
     assert refusal.value.findings[0].code == "kernel-failure"
+
+
+def test_a_tread_rests_a_radius_above_a_face():
+    bench, table, roller = Bench(), Body(), Body()
+    bench.add("table", table, top=cube(table).face(Z).rest("track", "female"))
+    bench.add("roller", roller, rim=roller.rod(24, Y, (0, 40)).tread("track"))
+    assert bench.run(["table", "roller"], join("table", "roller", "contact")).errors == []
+    assert close([bench.point("roller", (0, y, 0))[2] for y in (0, 40)], bench.own["table"].box[1, 2] + 12)
+
+
+def test_a_datum_added_to_a_socket_stops_its_turning():
+    bench, base, pin = Bench(), Body(), Body()
+    hole = base.block((0, 40), (0, 40), (0, 10)).face(Z).hole((20, 20), 8)
+    shank = pin.block((-6, 6), (-6, 6), (0, 4)).face(-Z).pin((0, 0), 8, 10)
+    bench.add("base", base, hole=hole.socket("pin").plus(datum("plane:align", (20, 20, 10), Y)))
+    bench.add("pin", pin, shank=shank.socket("pin").plus(datum("plane:align", (0, 0, 0), X)))
+    assert bench.run(["base", "pin"], join("base", "pin", "rigid")).errors == []
+    assert close(bench.point("pin", (6, 0, 4)), (20, 26, 14))

@@ -57,10 +57,6 @@ def cut(shape: Shape, *tools: Shape) -> Shape:
     return boolean(BRepAlgoAPI_Cut(), shape, tools)
 
 
-def fuse(shape: Shape, *tools: Shape) -> Shape:
-    return boolean(BRepAlgoAPI_Fuse(), shape, tools)
-
-
 def boolean(operation: Any, shape: Shape, tools: Sequence[Shape]) -> Shape:
     arguments, others = TopTools_ListOfShape(), TopTools_ListOfShape()
     arguments.Append(shape.wrapped)

@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from synth.findings import KernelFailure
+from synth.geometry.arrays import lengths
 from synth.geometry.boxes import Indices
-from synth.geometry.cells import lengths
 from synth.geometry.facets import Facets
 from synth.geometry.frames import Array
 from synth.geometry.kernel.gauge import Patch, patches
