@@ -20,6 +20,7 @@ MEASURES = {
         stages.chain,
         stages.floor,
         growth.instances,
+        growth.coordinator,
         growth.memory,
     )
 }
@@ -32,9 +33,7 @@ def main(names: list[str]) -> int:
     missed = False
     for name in names or MEASURES:
         for figure in MEASURES[name]():
-            target = f"{'≥' if figure.at_least else '≤'} {figure.target:g}"
-            outcome = "met" if figure.is_met else "MISSED"
-            print(f"{figure.measure:42} {figure.ratio:8.2f}  {target:7} {outcome:7} {figure.detail}", flush=True)
+            print(figure, flush=True)
             missed |= not figure.is_met
     return int(missed)
 

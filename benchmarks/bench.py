@@ -25,13 +25,18 @@ CAR = {"id": "car", "product": "elevator_car", "rated_load": 1000, "width": 1600
 class Figure(NamedTuple):
     measure: str
     ratio: float
-    target: float
+    target: float | None
     detail: str
     at_least: bool = False
 
     @property
     def is_met(self) -> bool:
-        return self.ratio >= self.target if self.at_least else self.ratio <= self.target
+        return self.target is None or (self.ratio >= self.target if self.at_least else self.ratio <= self.target)
+
+    def __str__(self) -> str:
+        verdict = "met" if self.is_met else "MISSED"
+        aim = "" if self.target is None else f"{'≥' if self.at_least else '≤'} {self.target:<5g} {verdict}"
+        return f"{self.measure:42} {self.ratio:8.2f}  {aim:15} {self.detail}"
 
 
 def cars(count: int) -> list[dict[str, Any]]:

@@ -1,9 +1,11 @@
-"""How time and memory grow with the size of a model and the length of a night."""
+"""How time and memory grow with the size of a model, the number of workers and the length of a night."""
 
 from __future__ import annotations
 
 import importlib
+import json
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,7 +13,8 @@ import psutil
 
 from benchmarks.bench import WORKSPACE, Figure, cars, empty_home, entry, fresh, peak_megabytes, seconds
 from synth import pipeline
-from synth.desk import Builder, Job, Limits, Snapshot
+from synth.batch import Batch
+from synth.desk import Builder, Desk, Job, Limits, Snapshot
 from synth.findings import Status
 
 CONVEYOR = {"id": "long", "product": "roller_conveyor", "width": 600, "height": 800, "load": 100, "pitch": 100}
@@ -36,6 +39,22 @@ def conveyor(length: int) -> tuple[int, float, float]:
         )
     assert results[0].report.status is Status.APPROVED, results[0].report.findings
     return results[0].report.counts.instances, took, peak_megabytes() - before
+
+
+def coordinator() -> Iterator[Figure]:
+    cpu, megabytes = fresh(coordinating, 12)
+    yield Figure("Orders a second that one run can hand out", 1 / cpu, None, f"{cpu:.3f} s; {megabytes:.1f} MB each")
+
+
+def coordinating(count: int) -> tuple[float, float]:
+    """The run's own CPU time and the result's size for an order, from the first order settled to the last."""
+    clock: list[float] = []
+    with tempfile.TemporaryDirectory() as folder:
+        (orders := Path(folder, "orders.json")).write_text(json.dumps(cars(count)))
+        batch = Batch(Desk(WORKSPACE), [orders], out := Path(folder, "out"))
+        assert batch.run(workers=2, watch=lambda _: clock.append(time.process_time())).exit_status == 0
+        size = sum(file.stat().st_size for file in out.glob("*/*"))
+    return (clock[-1] - clock[0]) / (count - 1), size / count / 1e6
 
 
 def memory() -> Iterator[Figure]:
