@@ -2,12 +2,14 @@ import math
 import subprocess
 import sys
 from dataclasses import replace
+from uuid import uuid4
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from synth.findings import Code
+from synth.geometry.volumes import Opaque
 from synth.parts import Body, X, Y, Z, circle, obround, polygon, rectangle
 from synth.parts.validation import cells, validate
 from tests.shop.shapes import CHANNEL, TUBE, block, channel, part_of, tray
@@ -187,7 +189,7 @@ def test_plain_cadquery_is_judged_with_the_kernel():
         return [finding.message for finding in validate(replace(part, forms=(*part.forms[:-1], cone)))]
 
     assert judged(20) == []
-    assert 'is blocked by free "cone"' in judged(60)[0]
+    assert 'is blocked by shape "cone"' in judged(60)[0]
     assert "in 2 pieces" in judged(200)[0]
 
 
@@ -237,3 +239,38 @@ def test_a_notch_from_the_inside_must_not_undercut_the_bend():
 
 def test_a_round_notch_that_just_touches_an_edge_cuts_the_corner_off():
     assert "in 2 pieces" in on_block(lambda b, s, top: top.cutout(obround((70, 55), (90, 55), 20)))
+
+
+def hollow(side, low, high):
+    return lambda cq: cq.Solid.makeBox(side, side, high - low, (50 - side / 2, 30 - side / 2, low))
+
+
+@pytest.mark.parametrize(
+    "recess",
+    [lambda top: top.hole((50, 30), 10, depth=10), lambda top: top.pocket(square(50, 30, 10), 10)],
+    ids=["hole", "pocket"],
+)
+@pytest.mark.parametrize(
+    ("removal", "breaks_through"),
+    [
+        (lambda b: b.remove(hollow(20, 0, 10.1)), True),
+        (lambda b: b.remove(hollow(20, 0, 9.9)), False),
+        (lambda b: (b.remove(hollow(20, 0, 5)), b.remove(hollow(16, 5, 11))), True),
+        (lambda b: b.remove(hollow(20, 0.1, 11)), False),
+        (lambda b: b.remove(hollow(4, 0, 20)), False),
+        (lambda b: b.cup(20.4, (50, 30, 0)), True),
+        (lambda b: b.cup(19.6, (50, 30, 0)), False),
+        (lambda b: b.cup(10, (50, 30, 10)), False),
+    ],
+    ids=["from below", "short of it", "in two cuts", "chamber", "counterbore", "cup below", "small cup", "ball seat"],
+)
+def test_a_free_removal_may_not_open_a_floor_to_the_far_side(recess, removal, breaks_through):
+    body, base = block()
+    recess(base.face(Z))  # its floor is 10 above the underside
+    removal(body)
+    part = part_of(body)
+    forms = (
+        replace(f, volume=replace(f.volume, key=uuid4().hex)) if isinstance(f.volume, Opaque) else f for f in part.forms
+    )
+    found = "".join(finding.message for finding in validate(replace(part, forms=tuple(forms))))
+    assert 'is blind, but breaks through into shape "free' in found if breaks_through else found == ""

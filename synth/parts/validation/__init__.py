@@ -9,7 +9,7 @@ from synth.geometry.volumes import Prism
 from synth.parts.part import Part
 from synth.parts.validation.cells import CellularModel
 from synth.parts.validation.dimensions import dimension_faults
-from synth.parts.validation.semantics import Fault, fault_of, keeps_whole
+from synth.parts.validation.semantics import Fault, fault_of, keeps_whole, title
 
 __all__ = ["validate"]
 
@@ -22,7 +22,7 @@ def validate(part: Part) -> list[Finding]:
         faults = list(dimension_faults(part.forms)) or list(_semantic_faults(part))
     except SynthError as error:
         return list(error.findings)
-    messages = [f'{fault.form.kind} "{fault.form.name}" {fault.cause}. {fault.hint}.' for fault in faults]
+    messages = [f"{title(fault.form)} {fault.cause}. {fault.hint}." for fault in faults]
     if len(messages) > MOST_FINDINGS:
         rest = listed(fault.form.name for fault in faults[MOST_FINDINGS:])
         messages[MOST_FINDINGS:] = [f"further features are invalid too: {rest}."]

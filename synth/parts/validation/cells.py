@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.geometry.frames import Vector
 from synth.geometry.outlines import Point, Side, circle
 from synth.geometry.overlay import BESIDE, beside, box_pairs, distance, length, point_along, proper, split
 from synth.geometry.sightlines import box_of, is_square_to, shadow, spans
@@ -42,6 +43,8 @@ class Column(NamedTuple):
     before: Owners
     layers: tuple[Layer, ...]
     beyond: Owners
+    comes_out: bool = False
+    """Whether a free removal takes the line on from there to the outside."""
 
 
 class CellularModel:
@@ -151,7 +154,20 @@ class Survey:
         layers = tuple(
             Layer(a, b, owners((a + b) / 2)) for a, b in pairwise(levels) if not math.isclose(a, b, abs_tol=least)
         )
-        return Column(owners(-SKIN), layers, owners(height + SKIN))
+        beyond = owners(height + SKIN)
+        is_led_on = bool(beyond) and self.forms[beyond[-1]].kind == "free" and not self.is_material(beyond)
+        return Column(owners(-SKIN), layers, beyond, is_led_on and self._comes_out(start))
+
+    def _comes_out(self, start: Vector) -> bool:
+        """Whether a line, past the feature's end, leaves the stock before it meets material."""
+        end, along = self.prism.height + SKIN, self.prism.frame.z
+        met = [(form.adds, *span) for form in self.forms for span in spans(form.volume, start, along) if span[1] > end]
+        for a, b in pairwise(sorted({end, *(level for span in met for level in span[1:] if level > end)})):
+            if b - a > SKIN:
+                adding = [adds for adds, low, high in met if low < (a + b) / 2 < high]
+                if not any(adding) or adding[-1]:
+                    return not any(adding)
+        return True
 
 
 def _points_outside(side: Side) -> Iterator[Point]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from synth.findings import listed
 from synth.geometry.sightlines import SQUARE
-from synth.geometry.volumes import Prism
+from synth.geometry.volumes import Ball, Prism
 from synth.parts.forms import FormFeature
 from synth.parts.validation.cells import SKIN, Column, Owners, Survey
 
@@ -30,8 +30,12 @@ def fault_of(survey: Survey, is_needed: bool) -> Fault | None:
     return next(chain.from_iterable(constraint(survey) for constraint in constraints), None)
 
 
+def title(form: FormFeature) -> str:
+    return f'{"shape" if form.kind == "free" else form.kind} "{form.name}"'
+
+
 def _named(survey: Survey, indices: Iterable[int]) -> str:
-    return listed((f'{survey.forms[i].kind} "{survey.forms[i].name}"' for i in sorted(set(indices))), most=3)
+    return listed((title(survey.forms[index]) for index in sorted(set(indices))), most=3)
 
 
 def _places(columns: Iterable[Column]) -> Iterator[Owners]:
@@ -178,11 +182,16 @@ def _has_floor(survey: Survey) -> Iterator[Fault]:
 
 def _may_open_floor(survey: Survey, index: int) -> bool:
     other, lean = survey.forms[index], _lean(survey, index)
-    if other.kind == "free" or (other.kind == "hole" and abs(lean) < 1 - SQUARE):
-        return True  # a seat for a ball, or drilled passages that meet
+    is_within = not any(index in column.beyond for column in survey.around)
+    if other.kind == "free":
+        if not any(column.comes_out and column.beyond[-1] == index for column in survey.inside):
+            return True  # a seat for a ball, or a drill's point
+        is_partial = any(survey.is_material(column.beyond) for column in survey.inside)
+        return is_partial and not isinstance(other.volume, Ball) and (is_within or survey.form.kind == "pocket")
+    if other.kind == "hole" and abs(lean) < 1 - SQUARE:
+        return True  # drilled passages that meet
     if survey.form.kind == "pocket":
         return other.through or other.kind == "hole" or lean > 1 - SQUARE
-    is_within = not any(index in column.beyond for column in survey.around)
     return is_within and (other.through or lean > 1 - SQUARE)  # a counterbore
 
 
