@@ -17,6 +17,12 @@ T = TypeVar("T")
 MAX_BYTES = 200_000_000
 MAX_PROBLEMS = 10
 
+# Pydantic names Python's types and our classes here, which the author of a file never sees.
+_SHAPES = {
+    **dict.fromkeys(("model_type", "dict_type"), "expected keys with values"),
+    **dict.fromkeys(("tuple_type", "list_type"), "expected a list"),
+}
+
 
 def read_document(path: Path) -> Any:
     """The data in a JSON file, or under any other suffix a YAML file."""
@@ -66,7 +72,7 @@ def problems(error: ValidationError) -> list[str]:
     for detail in error.errors(include_url=False)[:MAX_PROBLEMS]:
         steps = (step for step in detail["loc"] if not str(step).startswith("<"))  # <tags> tell union members apart
         where = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
-        what = detail["msg"].removeprefix("Value error, ").rstrip(".")
+        what = _SHAPES.get(detail["type"]) or detail["msg"].removeprefix("Value error, ").rstrip(".")
         if detail["type"] == "extra_forbidden":
             what = "not a known key; correct or remove it"
         elif detail["type"] != "value_error" and isinstance(detail["input"], str | int | float):
