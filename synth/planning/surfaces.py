@@ -28,6 +28,7 @@ SAG = 0.25
 """How far a mesh may leave a curved face."""
 
 _MOST_INNER = 100
+_ROUND = 3e-7  # of the largest coordinate: a mesh's points have single precision
 _surfaces: WeakKeyDictionary[Part, Surfaces] = WeakKeyDictionary()
 
 
@@ -112,10 +113,10 @@ class Surfaces:
         if spreads[0] > 0.01 * spreads[1] or spreads[1] < 1e-6 * spreads[2]:
             return None
         points = self.points[np.unique(triangles)]
+        axes = _trued(points, axes)
         local = (points - points[0]) @ axes
         across = local[:, 1:]
-        figures = np.column_stack([2 * across, np.ones(len(local))])
-        centre = np.linalg.lstsq(figures, (across**2).sum(1))[0][:2]
+        centre = _circle_centre(across)
         radii = lengths(across - centre)
         if np.ptp(radii) > 0.02 * radii[0]:
             return None
@@ -158,6 +159,29 @@ class Surfaces:
         """Just under the middle of the largest triangle, which even the thinnest part has."""
         largest = lengths(self._crossed).argmax()
         return self.corners[largest].mean(0) - 0.05 * self._crossed[largest] / np.linalg.norm(self._crossed[largest])
+
+
+def _circle_centre(points: Array) -> Array:
+    figures = np.column_stack([2 * points, np.ones(len(points))])
+    return np.asarray(np.linalg.lstsq(figures, (points**2).sum(1))[0][:2], float)
+
+
+def _trued(points: Array, axes: Array) -> Array:
+    """Axes, as columns, turned so that the points are all equally far from the first; unchanged if they cannot be.
+
+    Where a cylinder ends on a slant its triangles lean, and so does an axis found from them. Its points do not.
+    """
+    turned = axes
+    for _ in range(4):
+        local = (points - points[0]) @ turned
+        offsets = local[:, 1:] - _circle_centre(local[:, 1:])
+        radii = lengths(offsets).clip(1e-12)
+        if np.ptp(radii) < _ROUND * np.abs(points).max():
+            return turned
+        rays = offsets / radii[:, None]
+        lean = np.linalg.lstsq(np.column_stack([rays * local[:, :1], rays, np.ones(len(rays))]), radii)[0][:2]
+        turned = np.linalg.qr(np.column_stack([turned @ [1, *lean], turned[:, 1:]]))[0]
+    return axes
 
 
 def surfaces_of(part: Part) -> Surfaces:

@@ -10,9 +10,11 @@ from ruamel.yaml import YAML
 
 from benchmarks import replay
 from synth import pipeline
+from synth.findings import InvalidInput
 from synth.geometry.frames import moved
 from synth.geometry.kernel.shapes import placed
 from synth.intake import read_orders
+from synth.planning.settings import Settings
 from synth.schematic import SchematicModel
 from synth.workspace import Workspace
 from tests.assembly.bench import random_pose
@@ -93,3 +95,31 @@ def test_a_shipped_order_has_a_whole_plan_that_replays(tmp_path, order):
     page = (result.folder / "plan" / "instructions.html").read_text(encoding="utf-8")
     pictured = [int(number) for number in re.findall(r'id="step-(\d+)">\s*<img src="data:image/png', page)]
     assert pictured == [step["number"] for step in plan["steps"] if step["same_as"] is None]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "handling.yaml: expected keys with values."),
+        ("people: 20", "people: expected keys with values, not 20."),
+        ("fastener_ports: bolt", "fastener_ports: expected a list, not 'bolt'."),
+    ],
+)
+def test_a_config_of_the_wrong_shape_is_refused_in_the_files_own_terms(tmp_path, text, message):
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs" / "handling.yaml").write_text(text)
+    with pytest.raises(InvalidInput) as refusal:
+        Workspace(tmp_path).config("handling", Settings)
+    assert any(finding.message.endswith(message) for finding in refusal.value.findings)
+
+
+@pytest.mark.parametrize(("diameter", "length", "degrees"), [(10, 30, 37), (10, 150, 60), (40, 60, 50)])
+def test_a_pin_leaves_a_slanted_hole_along_its_true_axis(tmp_path, diameter, length, degrees):
+    lean = np.radians(degrees)
+    axis = np.array([0.8 * np.sin(lean), -0.6 * np.sin(lean), np.cos(lean)])
+    pin = cq.Solid.makeCylinder(diameter / 2, length + 60, tuple(-length * axis), tuple(axis))
+    result = assembled(tmp_path, {"base": box((-150, -150, -100), (150, 150, 0)).cut(pin), "pin": pin})
+    plan = json.loads((result.folder / "plan" / "plan.json").read_text(encoding="utf-8"))
+    insertion = np.array(plan["steps"][1]["moves"][0]["path"][-2])
+    assert np.linalg.norm(np.cross(insertion, axis)) < 2e-4
+    assert replay.main([result.folder]) == 0
