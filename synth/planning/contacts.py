@@ -145,7 +145,8 @@ def _planes(own: Surfaces, other: Surfaces, pose: Pose) -> Iterator[Contact]:
             plane, regions = flat.pose, (flat.region, facing.region)
             into = inverse(plane) @ pose @ facing.pose
         shared = regions[0].intersection(carried(regions[1], into))
-        if shared.area > max(_LEAST_AREA, 0.005 * shared.length) and len(hull := hull_of(shared, plane)):
+        least = min(_LEAST_AREA, flat.area / 2, facing.area / 2)
+        if shared.area > max(least, 0.005 * shared.length) and len(hull := hull_of(shared, plane)):
             pushes = np.tile(normal, (len(hull), 1))
             yield Contact("plane", hull, pushes, shared.area, flat.corners, moved(pose, facing.corners))
 

@@ -120,3 +120,10 @@ def test_a_lid_swings_unless_it_is_at_its_stop(limits, held):
     rig = Rig(table=table(), lid=block((0, 100), (0, 60), (20, 25)))
     hinge = [datum(label, (0, 0, 20), d) for label, d in (("axis:align", X), ("surface:angle", Z), ("plane:align", X))]
     assert list(holds(rig.connect("table", "lid", "angular", hinge, hinge, limits=limits).plan())) == held
+
+
+def test_a_tiny_part_stands_on_its_whole_underside():
+    chip = block((10, 10.4), (5, 5.3), (0, 0.2))
+    plan = Rig(table=table(), chip=chip).fix("table", "chip").plan()
+    (contact,) = step_of(plan, "chip").moves[0].connection.contacts
+    assert contact.area == pytest.approx(0.4 * 0.3, abs=0.03) and not holds(plan)
