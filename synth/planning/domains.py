@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from synth.geometry.frames import Frame, Vector, X, Y, Z, inverse
+from synth.geometry.frames import Frame, Vector, Z, inverse
 from synth.geometry.outlines import Outline, Point
 from synth.geometry.volumes import Ball, Prism
 from synth.parts.part import Part
@@ -21,7 +21,7 @@ from synth.planning.surfaces import Region, Surfaces, carried, surfaces_of
 
 _MOST_FACES = 12  # of one form feature, the largest
 _MOST_EDGES = 6
-_FINGERTIP = 4.0  # half of what a pinch on the end of a thin bar needs
+_FINGERTIP = 4.0  # half of what the shallowest pinch needs
 _STRIP = 16.0  # how much of a round face is taken to lie under a flat finger
 
 
@@ -44,17 +44,19 @@ class FingerDomain:
     region: Region
     width: float | None
 
-    def places(self, finger: Finger, target: Vector) -> Iterator[Place]:
+    def places(self, finger: Finger, target: Vector, by_tips: bool) -> Iterator[Place]:
         """Fingers reach in over an edge, and a cup sits wherever it fits: each as near to `target` as it can."""
         u, v, _ = self.face.frame.local(target)
-        for pad, outward, reach in self._pinches(finger, complex(u, v)) if self.width else self._cups(finger, (u, v)):
+        pads = self._pinches(finger, complex(u, v), by_tips) if self.width else self._cups(finger, (u, v))
+        for pad, outward, reach in pads:
             frame = self.face.frame
             yield Place(self, frame.point(pad.real, pad.imag), frame.direction(outward.real, outward.imag), reach)
 
-    def _pinches(self, finger: Finger, target: complex) -> Iterator[tuple[complex, complex, float]]:
+    def _pinches(self, finger: Finger, target: complex, by_tips: bool) -> Iterator[tuple[complex, complex, float]]:
         for start, end, depth in self._edges:
-            length, along = abs(end - start), (end - start) / abs(end - start)
+            length, along = round(abs(end - start), 4), (end - start) / abs(end - start)
             margin, full = min(finger.width, length / 2), min(0.7 * finger.length, depth) / 2
+            full = min(full, _FINGERTIP) if by_tips else full
             nearest, shifts = ((target - start) / along).real, (0, length / 5, -length / 5)
             options = [(shift, full) for shift in shifts[: 3 if length > 6 * finger.width else 1]]
             for shift, reach in options + [(0, _FINGERTIP)] * (length < finger.width and full > _FINGERTIP):
@@ -128,7 +130,7 @@ def finger_domains(forms: Sequence[Sequence[Patch]], gripper: Gripper) -> Iterat
             continue
         wide = sorted((f for f in faces if f.breadth >= gripper.finger.width / 6), key=lambda face: -face.region.area)
         for face, back in combinations(wide[:_MOST_FACES], 2):
-            width = (face.frame.origin - back.frame.origin) @ face.frame.z
+            width = round((face.frame.origin - back.frame.origin) @ face.frame.z, 3)
             if face.frame.z @ back.frame.z < -0.9999 and max(gripper.opening[0], 0.01) <= width <= gripper.opening[1]:
                 region = face.region.intersection(carried(back.region, inverse(face.frame.pose) @ back.frame.pose))
                 if region.area > gripper.finger.width**2 / 20:
@@ -165,12 +167,15 @@ def _round(name: str, frame: Frame, radius: float, length: float) -> Iterator[Pa
 
 
 def _extremes(surfaces: Surfaces) -> list[Patch]:
-    """For a part with no flat face: where it is widest along each of its axes."""
-    low, high = surfaces.points.min(0), surfaces.points.max(0)
-    centre, half = Vector.of((low + high) / 2), min(_STRIP, *(high - low)) / 2
+    """For a part with no flat face: where it is widest along its own axes, or its principal ones if it lies askew."""
+    principal = np.linalg.eigh(np.cov(surfaces.points.T))[1].T
+    axes = min(np.eye(3), principal, key=lambda axes: np.ptp(surfaces.points @ axes.T, axis=0).prod())
+    low, high = (surfaces.points @ axes.T).min(0), (surfaces.points @ axes.T).max(0)
+    centre, half = Vector.of((low + high) / 2 @ axes), min(_STRIP, *(high - low)) / 2
+    x, y, z = map(Vector.of, axes)
     frames = (
-        Frame.along(centre + axis * (sense * (float(axis @ Vector.of(high - low)) / 2 + 0.3)), axis * sense)
-        for axis in (X, Y, Z)
+        Frame.along(centre + axis * (sense * (size / 2 + 0.3)), axis * sense, across)
+        for axis, across, size in zip((x, y, z), (y, z, x), (high - low).tolist(), strict=True)
         for sense in (1, -1)
     )
     return [Patch("body", frame, shapely.box(-half, -half, half, half), 2 * half, is_round=True) for frame in frames]
@@ -206,4 +211,4 @@ def _polygon(outline: Outline) -> Region:
 def _breadth(region: Region) -> float:
     """The short side of the rectangle that has its area and its perimeter: what a thin section lacks."""
     half, area = shapely.convex_hull(region).length / 2, region.area
-    return (half - math.sqrt(max(half**2 - 4 * area, 0))) / 2
+    return round((half - math.sqrt(max(half**2 - 4 * area, 0))) / 2, 2)

@@ -65,18 +65,22 @@ class Handler:
         return Handling(load, path, present, mass, lifter, feeding, fixture, [None] * people)
 
     def grip(self, handlings: Sequence[Handling]) -> None:
-        """The best grip of the first gripper whose fingers clear the part and all else, through the fine motion."""
-        for gripper in self._site.settings.grippers:
+        """The best grip of the first gripper whose fingers clear the part and all else, through the fine motion.
+
+        Where no full grip does, the fingertips may.
+        """
+        grippers = self._site.settings.grippers
+        for gripper, by_tips in [*((g, False) for g in grippers), *((g, True) for g in grippers if g.opening)]:
             able = [one for one in handlings if one.mass <= gripper.max_mass * len(one.grips)]
             empty = [(one, hand) for one in able for hand, grip in enumerate(one.grips) if not grip]
-            requests = [(self._ways(one, hand, gripper), one.present) for one, hand in empty]
+            requests = [(self._ways(one, hand, gripper, by_tips), one.present) for one, hand in empty]
             for (one, hand), way in zip(empty, choose(handlings[0].load.obstacles, requests), strict=True):
                 one.grips[hand] = way.subject if way else None
 
     def _part(self, instance: int) -> Part:
         return self._site.model.instances[instance].part
 
-    def _ways(self, handling: Handling, hand: int, gripper: Gripper) -> list[Way[Grip]]:
+    def _ways(self, handling: Handling, hand: int, gripper: Gripper, by_tips: bool) -> list[Way[Grip]]:
         load, site = handling.load, self._site
         target, sizes = site.centre(load.instances), np.ptp(load.box, axis=0)
         if len(handling.grips) > 1:
@@ -87,7 +91,7 @@ class Handler:
                 Vector.of(moved(inverse(site.poses[instance]), target).round(2)),
                 self._taken(handling, instance),
             )
-            for place, lever in self._places(self._part(instance), gripper, local, handling.feeding):
+            for place, lever in self._places(self._part(instance), gripper, local, handling.feeding, by_tips):
                 if not any(_covers(area, place) for area in taken):
                     rank = 1 / (
                         1 + 4 * lever / float(np.linalg.norm(sizes)) + _ROUND_PENALTY * place.domain.face.is_round
@@ -120,10 +124,11 @@ class Handler:
         return list(finger_domains(self._faces(part), gripper))
 
     def _places_on(
-        self, part: Part, gripper: Gripper, target: Vector, feeding: Flat | None
+        self, part: Part, gripper: Gripper, target: Vector, feeding: Flat | None, by_tips: bool
     ) -> list[tuple[Place, float]]:
         """The nearest to a point, with their distances, less those that need a finger under the part as it lies."""
-        places = (place for domain in self._domains(part, gripper) for place in domain.places(gripper.finger, target))
+        domains = self._domains(part, gripper)
+        places = (place for domain in domains for place in domain.places(gripper.finger, target, by_tips))
         levers, found = {place: (place.middle - target).length for place in places}, []
         for place in sorted(levers, key=lambda place: round(levers[place], 6)):
             if not (feeding and min(_heights(place, gripper, feeding)) < -0.5):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -10,18 +11,20 @@ import numpy as np
 from synth.findings import listed
 from synth.geometry.frames import Array
 from synth.parts.part import Part
-from synth.planning.document import Handling, Line, Move, Step, Triple
+from synth.planning.document import Grip, Handling, Line, Move, Step, Triple
 from synth.planning.settings import ONE_PERSON, TWO_PEOPLE
 
 _SIDES = ("the left", "the right"), ("the front", "the rear"), ("below", "above")
 _TOWARDS = ("left", "right"), ("forwards", "rearwards"), ("down", "up")
+_SPANS = "left to right", "front to rear", "top to bottom"
 _VERBS = {"place": "Place", "slide": "Slide in", "insert": "Insert", "press": "Press in", "screw": "Screw in"}
 
 
 def within(assembly: str, name: str) -> str:
     """A name as it is known on a bench."""
-    prefix = assembly[: assembly.rfind("(")] if assembly.endswith(")") and " + " in assembly else f"{assembly}/"
-    return name.removeprefix(prefix)
+    while assembly and not name.startswith(f"{assembly}/"):  # `path/(a + b)` holds components of `path`
+        assembly = assembly.rpartition("/")[0]
+    return name.removeprefix(f"{assembly}/")
 
 
 def instruction(assembly: str, moves: Sequence[Move], is_base: bool, places: int) -> str:
@@ -64,12 +67,20 @@ def lifting(assembly: str, handling: Handling) -> str:
     text = f"{handling.mass:.3g} kg" if handling.mass < 100 else f"{handling.mass:,.0f} kg"
     if handling.lifted_by not in (ONE_PERSON, TWO_PEOPLE):
         return f"{text}, by {handling.lifted_by}, slung over its centre of mass." if handling.lifted_by else f"{text}."
-    grips = (
-        f"{grip.gripper} {f'across {round(grip.width, 1):g} mm at' if grip.width else 'on'} "
-        f"“{grip.form}” of {within(assembly, grip.instance)}"
-        for grip in handling.grips
-    )
+    grips = (_gripping(grip, within(assembly, grip.instance)) for grip in handling.grips)
     return "; ".join([f"{text}, {handling.lifted_by}", *dict.fromkeys(grips)]) + "."
+
+
+def _gripping(grip: Grip, name: str) -> str:
+    """A form feature has a name. A face that was found on a solid has only a number, which tells a fitter nothing."""
+    is_named = not re.fullmatch(r"face \d+|body", grip.form)
+    place = f"“{grip.form}” of {name}" if is_named else name
+    if not grip.width:
+        return f"{grip.gripper} on {place}"
+    across = f"{grip.gripper} across {round(grip.width, 1):g} mm"
+    if is_named:
+        return f"{across} at {place}"
+    return f"{across} of {place}, {_SPANS[int(np.ptp(grip.pads, axis=0).argmax())]}"
 
 
 def lines(parts: Iterable[Part]) -> list[Line]:

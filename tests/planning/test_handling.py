@@ -1,10 +1,15 @@
 """Feeding, fixturing, grips, lifting, and room for tools."""
 
+import cadquery as cq
+import numpy as np
 import pytest
 
 from synth.parts import Body, Z, rectangle
+from synth.planning import wording
+from synth.planning.domains import faces_by_form, finger_domains
 from tests.assembly.bench import block
 from tests.planning.rigs import SETTINGS, Rig, bolted, move_of, step_of
+from tests.shop.shapes import bought
 
 
 def on_a_base(part, **others):
@@ -97,3 +102,37 @@ def test_a_bolt_of_a_size_with_no_spanner_is_a_finding():
     rig = bolted()
     rig.plan(spanners=[spanner.model_dump() for spanner in SETTINGS.spanners if spanner.bolt != 8])
     assert rig.codes == ["no-tool-room"] and "no spanner for Ø8" in rig.findings[0].message
+
+
+@pytest.mark.parametrize(("proud", "codes"), [(8.5, []), (7.5, ["no-grip"])])
+def test_a_key_that_stands_a_little_proud_is_held_by_the_fingertips(proud, codes):
+    base = Body()
+    base.block((-60, 60), (-40, 40), (-40, 0)).face(Z).pocket(rectangle((-10, 10), (-6, 6)), 30)
+    rig = Rig(base=base, part=block((-10, 10), (-6, 6), (-30, proud))).fix("base", "part")
+    grips = move_of(rig.plan(), "part").handling.grips
+    assert rig.codes == codes  # a fingertip covers 8 mm
+    assert [pad[2] for grip in grips for pad in grip.pads] == ([] if codes else [proud - 4] * 2)
+
+
+def widths_for_a_hand(shape, degrees):
+    part = bought(lambda _: shape.rotate((0, 0, 0), (1, 2, 3), degrees).translate((13, -70, 41.5)))
+    return sorted(domain.width for domain in finger_domains(faces_by_form(part), SETTINGS.grippers[0]))
+
+
+@pytest.mark.parametrize("degrees", range(0, 180, 23))
+def test_a_size_at_a_grippers_limit_is_gripped_in_any_frame(degrees):
+    lid = cq.Solid.makeBox(90, 70, 3)  # a hand opens to 90, and needs a face of 18 / 6
+    assert widths_for_a_hand(lid, degrees) == pytest.approx([3, 70, 90])
+
+
+@pytest.mark.parametrize("degrees", [0, 37, 110])
+def test_a_part_without_flat_faces_is_gripped_across_its_own_sizes_in_any_frame(degrees):
+    assert widths_for_a_hand(cq.Solid.makeTorus(20, 3), degrees) == pytest.approx([6, 46, 46], abs=1)
+
+
+def test_a_grip_on_unnamed_faces_is_told_by_its_direction():
+    part = Body()
+    part.add(lambda cq: cq.Solid.makeBox(200, 40, 30, (-100, -20, 0)))
+    handling = move_of(on_a_base(part).plan(), "part").handling
+    assert np.ptp(handling.grips[0].pads, axis=0).tolist() == [0, 40, 0]
+    assert wording.lifting("", handling) == "1.88 kg, one person; hand across 40 mm of part, front to rear."

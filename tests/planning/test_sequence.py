@@ -136,3 +136,9 @@ def test_one_part_deep_in_sub_assemblies_has_a_plan(tmp_path):
     bench.run([assembly("outer", [assembly("inner", ["only"])])])
     assert write_plan(tmp_path / "plan", bench.model, Workspace.packaged()) == []
     assert json.loads((tmp_path / "plan" / "plan.json").read_text())["sequence"] == ["outer/inner/only"]
+
+
+def test_a_sub_assembly_may_be_named_like_components_that_go_in_together():
+    rig = Rig(base=block((0, 90), (0, 60), (-5, 0)), foot=block(), cap=block(z=(5, 9)))
+    plan = rig.fix("base", "kit (a + b)/foot").fix("kit (a + b)/foot", "kit (a + b)/cap").plan()
+    assert step_of(plan, "kit (a + b)/cap").text == "Place cap from above."
