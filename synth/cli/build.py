@@ -113,7 +113,9 @@ def _run(name: str, job: Callable[..., Result]) -> Status:
     report, summary = result.report, ""
     if report.status is Status.APPROVED:
         counts, seconds = report.counts, sum(report.seconds.values())
-        summary = f"  {counts.instances:,} instances of {counts.parts} parts, {report.mass:,.1f} kg, {seconds:.1f} s"
+        instances = f"{counts.instances:,} instance{'s' * (counts.instances != 1)}"
+        parts = f"{counts.parts} part{'s' * (counts.parts != 1)}"
+        summary = f"  {instances} of {parts}, {report.mass:,.1f} kg, {seconds:.1f} s"
     return _show(report.id, report.findings, f"{summary}  → {result.folder}")
 
 
