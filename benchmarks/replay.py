@@ -25,6 +25,7 @@ from OCP.XCAFDoc import XCAFDoc_ShapeTool as Tool
 
 LEAST_VOLUME = 0.05  # mm³ of overlap that count as a collision
 TOUCH = 0.004  # mm by which boxes may overlap and still only touch
+FUZZ = 1e-4  # mm within which a boolean takes two faces for one
 STEP, MOST_STEPS, TURN_STEP = 0.5, 60, 3.0  # mm, steps of one leg, degrees
 
 
@@ -73,7 +74,14 @@ def swept(boxes, travel):
 
 
 def overlap(first, second):
-    return sum(solid.Volume() for solid in first.copy().intersect(second.copy(), tol=1e-4).Solids())
+    return sum(solid.Volume() for solid in first.copy().intersect(second.copy(), tol=FUZZ).Solids())
+
+
+def prism(face, length):
+    """Swept along Z. Only exactly along its normal does a circle give a cylinder, as booleans need in a hole."""
+    travel, normal = cq.Vector(0, 0, length), face.normalAt()
+    square = normal * normal.dot(travel)
+    return cq.Solid.extrudeLinear(face, square if (square - travel).Length < FUZZ else travel)
 
 
 @cache
@@ -171,7 +179,7 @@ class Replay:
             if not len(met):
                 continue
             if face.geomType() == "PLANE" and allowed == LEAST_VOLUME:
-                if overlap(cq.Solid.extrudeLinear(face.moved(location), (0, 0, length)), fixed) > allowed:
+                if overlap(prism(face.moved(location), length), fixed) > allowed:
                     return True
                 continue
             low, high = swept(box, (0, 0, length))

@@ -1,5 +1,6 @@
 """The separate replay must catch a bad plan."""
 
+import cadquery as cq
 import pytest
 
 from benchmarks import replay
@@ -52,3 +53,12 @@ def test_a_part_left_out_is_caught(tmp_path, covered):
     plan, model = covered
     assert faults(tmp_path, plan.model_copy(update={"steps": plan.steps[:-1]}), model)
     assert faults(tmp_path, plan.model_copy(update={"sequence": plan.sequence[1:]}), model)
+
+
+@pytest.mark.parametrize(("aside", "volume"), [(0, 0), (0.02, 2 * 5 * 0.02 * 30)])
+def test_a_round_face_swept_a_rounding_error_off_its_normal_fits_its_hole(aside, volume):
+    block = cq.Solid.makeBox(40, 40, 30, (-20, -20, 0)).cut(cq.Solid.makeCylinder(5, 30))
+    face = cq.Face.makeFromWires(cq.Wire.makeCircle(5, (aside, 0, 0), (1e-8, 0, 1)))
+    swept = replay.prism(face, 30)
+    assert "CYLINDER" in {face.geomType() for face in swept.Faces()}
+    assert replay.overlap(swept, block) == pytest.approx(volume, abs=0.01)
