@@ -41,3 +41,8 @@ class Report(BaseModel):
     mass: float | None = None
     mobility: dict[str, Any] | None = None
     fits: tuple[dict[str, Any], ...] = ()
+
+
+def kilograms(mass: float) -> str:
+    """To a tenth, and a light thing to three figures."""
+    return f"{mass:,.1f} kg" if mass >= 10 else f"{mass:.3g} kg"

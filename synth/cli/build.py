@@ -15,6 +15,7 @@ from rich.text import Text
 from synth.cli.options import OutOption, WithOption, WorkspaceOption, log, results
 from synth.cli.terminal import STYLES, plain, print_findings
 from synth.findings import Code, Finding, InvalidInput, Status, SynthError, internal_failure, verdict
+from synth.report import kilograms
 
 if TYPE_CHECKING:
     from synth.pipeline import Progress, Result
@@ -115,7 +116,7 @@ def _run(name: str, job: Callable[..., Result]) -> Status:
         counts, seconds = report.counts, sum(report.seconds.values())
         instances = f"{counts.instances:,} instance{'s' * (counts.instances != 1)}"
         parts = f"{counts.parts} part{'s' * (counts.parts != 1)}"
-        summary = f"  {instances} of {parts}, {report.mass:,.1f} kg, {seconds:.1f} s"
+        summary = f"  {instances} of {parts}, {kilograms(report.mass or 0)}, {seconds:.1f} s"
     return _show(report.id, report.findings, f"{summary}  → {result.folder}")
 
 

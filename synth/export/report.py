@@ -11,7 +11,7 @@ from typing import Any
 import jinja2
 
 from synth.export.bom import read_bom
-from synth.report import Report
+from synth.report import Report, kilograms
 
 MOST_ROWS = 500
 """Of any one table on the page. The files beside it have them all."""
@@ -62,7 +62,7 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(shown=_shown, worded=_worded, columns=_columns)
+    environment.filters.update(shown=_shown, worded=_worded, columns=_columns, kilograms=kilograms)
     return environment.get_template("report.html")
 
 

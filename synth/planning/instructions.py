@@ -14,6 +14,7 @@ from synth.assembly.model import IntermediateModel
 from synth.planning import wording
 from synth.planning.document import Plan
 from synth.planning.pictures import FASTENER, NEW, SIZE, pictures
+from synth.report import kilograms
 
 
 def write_instructions(path: Path, plan: Plan, model: IntermediateModel) -> None:
@@ -27,7 +28,7 @@ def write_instructions(path: Path, plan: Plan, model: IntermediateModel) -> None
         runs=[(assembly, list(steps)) for assembly, steps in groupby(shown, lambda step: step.assembly)],
         copies=copies,
         tools=sorted({tool for step in plan.steps for tool in step.tools}, key=lambda tool: (tool[:1].isdigit(), tool)),
-        mass=sum(instance.part.mass for instance in model.instances),
+        mass=kilograms(sum(instance.part.mass for instance in model.instances)),
         pictures={number: base64.b64encode(png).decode() for number, png in pictures(shown, model).items()},
         size=SIZE,
         colours={"new": NEW, "fastener": FASTENER},

@@ -19,6 +19,12 @@ class People(_Section):
     one: Mass
     two: Mass
 
+    @model_validator(mode="after")
+    def _two_lift_more(self) -> People:
+        if self.two < self.one:
+            raise ValueError("two people must lift at least as much as one")
+        return self
+
 
 class Hoist(_Section):
     name: str

@@ -9,7 +9,7 @@ import pytest
 
 from synth.export import write_model, write_report
 from synth.findings import Code, Finding, Status
-from synth.report import Counts, Report
+from synth.report import Counts, Report, kilograms
 from tests.export.models import block, model_of, rig
 
 
@@ -85,3 +85,7 @@ def test_errors_come_first_and_a_flood_of_findings_is_cut_short(tmp_path):
 def test_a_report_needs_neither_numpy_nor_the_kernel():
     script = "import sys; from synth.export import write_report; print({'numpy', 'OCP', 'PIL'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_a_light_assembly_does_not_weigh_nothing():
+    assert [kilograms(mass) for mass in (0.012, 6.004, 1234.56)] == ["0.012 kg", "6 kg", "1,234.6 kg"]

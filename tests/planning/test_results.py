@@ -102,6 +102,7 @@ def test_a_shipped_order_has_a_whole_plan_that_replays(tmp_path, order):
     [
         ("", "handling.yaml: expected keys with values."),
         ("people: 20", "people: expected keys with values, not 20."),
+        ("people: {one: 40, two: 20}", "people: two people must lift at least as much as one."),
         ("fastener_ports: bolt", "fastener_ports: expected a list, not 'bolt'."),
     ],
 )

@@ -12,7 +12,7 @@ from nicegui import ui
 from synth.desk import Diff, KeptRevision
 from synth.findings import Finding
 from synth.intake import OrderSchema
-from synth.report import Extra
+from synth.report import Extra, kilograms
 from synth.web.office import Office, OrderState, revision_address
 from synth.web.pages.explorer import Explorer
 from synth.web.pages.labels import Labels
@@ -75,7 +75,7 @@ class Result:
         found = [*references[:1], *([schema.title] if schema else []), f"revision {state.revision}"]
         if state.counts and state.counts.instances:
             found.append(f"{state.counts.instances:,} parts")
-        return found + ([] if state.mass is None else [f"{state.mass:,.1f} kg"])
+        return found + ([] if state.mass is None else [kilograms(state.mass)])
 
 
 def read_result(office: Office, state: OrderState) -> Result:
