@@ -33,8 +33,8 @@ def plan() -> Iterator[Figure]:
 def tools() -> Iterator[Figure]:
     order = "orders/passenger_630.yaml"
     for command in (
-        "rules check",
-        "rules test",
+        "rules check --product elevator_car",
+        "rules test --product elevator_car",
         f"rules explain {order}",
         f"rules diff . . {order}",
         f"orders check {order}",

@@ -102,7 +102,7 @@ def chain() -> Iterator[Figure]:
 
 
 def floor() -> Iterator[Figure]:
-    whole, least = in_turn(lambda: fresh(whole_pipeline), lambda: fresh(solids_and_step))
+    whole, least = in_turn(lambda: fresh(whole_pipeline), lambda: fresh(solids_and_step), rounds=15)
     yield Figure("Pipeline / solids and STEP", whole / least, 2.5, f"{whole:.2f} s / {least:.2f} s")
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import cadquery as cq
-import numpy as np
+import networkx as nx
 from OCP.BRep import BRep_Builder
 from OCP.BRepCheck import BRepCheck_NoError, BRepCheck_Shell, BRepCheck_Solid
-from scipy.sparse.csgraph import connected_components
 
 from synth.geometry.kernel.shapes import Shape
+from synth.geometry.overlay import box_pairs
 
 _BATCH = 12  # holes that are tested together
 _MARGIN = 0.1  # mm; more than any tolerance of an edge that is accepted
@@ -37,11 +37,12 @@ def _portions(face: Shape) -> Iterator[Shape]:
         return
     outer = face.outerWire()
     holes = [wire for wire in face.Wires() if not wire.isSame(outer)]
-    boxes = np.array([(b.xmin, b.ymin, b.zmin, b.xmax, b.ymax, b.zmax) for b in (hole.BoundingBox() for hole in holes)])
-    starts_before_end = (boxes[:, None, :3] < boxes[:, 3:] + _MARGIN).all(2)
-    _, groups = connected_components(starts_before_end & starts_before_end.T)
-    for batch in np.unique(groups // _BATCH):
+    boxes = [((b.xmin, b.ymin, b.zmin), (b.xmax, b.ymax, b.zmax)) for b in (hole.BoundingBox() for hole in holes)]
+    meetings = nx.empty_graph(len(holes))
+    meetings.add_edges_from(box_pairs(boxes, _MARGIN))
+    groups = list(nx.connected_components(meetings))
+    for start in range(0, len(groups), _BATCH):
         portion = face.wrapped.EmptyCopied()
-        for wire in (outer, *(holes[index] for index in np.flatnonzero(groups // _BATCH == batch))):
+        for wire in (outer, *(holes[index] for group in groups[start : start + _BATCH] for index in group)):
             BRep_Builder().Add(portion, wire.wrapped)
         yield cq.Shape.cast(portion)
