@@ -13,7 +13,7 @@ import typer
 from rich.text import Text
 
 from synth.cli.options import OutOption, WithOption, WorkspaceOption, log, results
-from synth.cli.terminal import STYLES, plain, print_findings
+from synth.cli.terminal import STYLES, counted, plain, print_findings
 from synth.findings import Code, Finding, InvalidInput, Status, SynthError, internal_failure, verdict
 from synth.report import kilograms
 
@@ -114,8 +114,7 @@ def _run(name: str, job: Callable[..., Result]) -> Status:
     report, summary = result.report, ""
     if report.status is Status.APPROVED:
         counts, seconds = report.counts, sum(report.seconds.values())
-        instances = f"{counts.instances:,} instance{'s' * (counts.instances != 1)}"
-        parts = f"{counts.parts} part{'s' * (counts.parts != 1)}"
+        instances, parts = counted(counts.instances, "instance"), counted(counts.parts, "part")
         summary = f"  {instances} of {parts}, {kilograms(report.mass or 0)}, {seconds:.1f} s"
     return _show(report.id, report.findings, f"{summary}  → {result.folder}")
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from synth.cli.options import JsonOption, WorkspaceOption, log, results
-from synth.cli.terminal import STYLES, plain, print_columns, print_findings, print_json
+from synth.cli.terminal import STYLES, counted, plain, print_columns, print_findings, print_json
 from synth.findings import InvalidInput, Status, did_you_mean, listed, verdict
 from synth.workspace import Workspace
 
@@ -43,7 +43,7 @@ def check(
         errors = sum(finding.is_error for finding in findings)
         for finding in findings:
             results.print(plain(f"{finding.severity}: {finding.message}"))
-        summary = f"{name}: {_count(errors, 'error')}, {_count(len(findings) - errors, 'warning')}"
+        summary = f"{name}: {counted(errors, 'error')}, {counted(len(findings) - errors, 'warning')}"
         results.print(plain(summary), style="red" if errors else "green")
     is_broken = any(finding.is_error for findings in checked.values() for finding in findings)
     raise typer.Exit(Status.INVALID.exit_status if is_broken else 0)
@@ -134,7 +134,7 @@ def diff(
     else:
         for difference in changed:
             _print_difference(difference)
-        results.print(f"{len(changed)} of {_count(len(compared), 'order')} changed.")
+        results.print(f"{len(changed)} of {counted(len(compared), 'order')} changed.")
     if unread:
         raise InvalidInput(f"Invalid on both sides: {plain(listed(unread))}. See why with: synth orders check")
 
@@ -160,12 +160,8 @@ def _products(workspace: Workspace, chosen: list[str] | None) -> list[str]:
 def _chosen(entries: list[Entry], path: Path, order_id: str | None) -> Entry:
     if len(matching := [entry for entry in entries if order_id in (None, entry.id)]) != 1:
         hint = did_you_mean(order_id or "", (entry.id for entry in entries if entry.id))
-        raise InvalidInput(f"{path} holds {_count(len(entries), 'order')}. Name one with --id.{hint}")
+        raise InvalidInput(f"{path} holds {counted(len(entries), 'order')}. Name one with --id.{hint}")
     return matching[0]
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def _json(value: Any) -> str:
@@ -183,7 +179,7 @@ def _print_results(tried: Results) -> None:
         results.print("\n".join(plain(f"  {line}") for line in lines))
     for rule in tried.unfired:
         results.print(plain(f"No example fires {rule}."), style="yellow")
-    summary = f"{tried.product}: {_count(tried.examples, 'example')}, {_count(len(tried.unfired), 'rule')} not fired"
+    summary = f"{tried.product}: {counted(tried.examples, 'example')}, {counted(len(tried.unfired), 'rule')} not fired"
     summary += "".join(f", {count} {what}" for what, count in tried.counts.items())
     results.print(plain(f"{summary}, {len(tried.failures)} failed"), style="red" if tried.failures else "green")
 

@@ -22,6 +22,10 @@ def plain(text: object) -> str:
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def print_findings(findings: Iterable[Finding]) -> None:
     for finding in findings:
         results.print(plain(f"  {finding.code if finding.is_error else 'warning'}: {finding.message}"))
